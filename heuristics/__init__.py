@@ -1,0 +1,1 @@
+"""Priority rules, differential evolution and the max-min ant system."""

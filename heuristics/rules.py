@@ -1,0 +1,68 @@
+"""Priority rules. Each ranks a task once for the front and once, mirrored, for the back; the highest goes first."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from ualb.balance import Balance
+from ualb.graph import Adjacency
+from ualb.heuristics.decoder import arrays_for, decode
+from ualb.method import Incumbent, Limits, Outcome
+from ualb.problem import Problem
+
+Priorities = tuple[Sequence[float], Sequence[float]]
+
+
+def _positional_weight(problem: Problem) -> Priorities:
+    """Helgeson and Birnie: a task's time plus that of all tasks that wait for it."""
+    return problem.precedence.tails, problem.precedence.heads
+
+
+def _longest_task(problem: Problem) -> Priorities:
+    return problem.times, problem.times
+
+
+def _most_followers(problem: Problem) -> Priorities:
+    precedence = problem.precedence
+    return [tasks.bit_count() for tasks in precedence.descendants], [tasks.bit_count() for tasks in precedence.ancestors]
+
+
+def _kilbridge_wester(problem: Problem) -> Priorities:
+    """The earliest column of the precedence diagram first, and within a column the longest task."""
+    longest = max(problem.times) + 1
+
+    def by_column(blockers: Adjacency, order: Iterable[int]) -> list[float]:
+        columns = [0] * len(blockers)
+        for task in order:
+            columns[task] = max((columns[blocker] + 1 for blocker in blockers[task]), default=0)
+        return [time / longest - column for time, column in zip(problem.times, columns, strict=True)]
+
+    order = problem.precedence.order
+    return by_column(problem.predecessors, order), by_column(problem.successors, reversed(order))
+
+
+RULES: dict[str, Callable[[Problem], Priorities]] = {
+    "rpw": _positional_weight,
+    "longest-task": _longest_task,
+    "most-followers": _most_followers,
+    "kilbridge-wester": _kilbridge_wester,
+}
+
+
+def balance_by_rule(problem: Problem, rule: str = "rpw") -> Balance:
+    line = arrays_for(problem)
+    decode(line, -np.array(RULES[rule](problem), dtype=np.float64).ravel(), problem.cycle_time)
+    return problem.balance_from(line.station_of.tolist())
+
+
+def start_from_rpw(problem: Problem, limits: Limits) -> Incumbent:
+    """The starting point of the exact methods: the simple bounds and the RPW balance."""
+    best = Incumbent.for_stations(problem, limits)
+    best.offer(balance_by_rule(problem), "rpw")
+    return best
+
+
+def solve(problem: Problem, limits: Limits, seed: int, rule: str = "rpw") -> Outcome:
+    best = Incumbent.for_stations(problem, limits)
+    best.offer(balance_by_rule(problem, rule), rule)
+    return best.outcome()

@@ -1,0 +1,32 @@
+"""The errors that ualb raises on purpose."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+_PROBLEMS_SHOWN = 25
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause and the remedy."""
+
+
+class ContradictionError(RuntimeError):
+    """A lower bound lies above a feasible balance, so one of their two sources is wrong."""
+
+
+def refuse(where: str, problems: Sequence[str]) -> None:
+    """Raise one error that lists all `problems`, if there are any."""
+    if len(problems) == 1:
+        raise InputError(f"{where}: {problems[0]}")
+    if problems:
+        lines = [f"{where}: {len(problems)} problems", *(f"  {text}" for text in problems[:_PROBLEMS_SHOWN])]
+        if len(problems) > _PROBLEMS_SHOWN:
+            lines.append(f"  and {len(problems) - _PROBLEMS_SHOWN} more")
+        raise InputError("\n".join(lines))
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """Return " (did you mean 'x'?)" when a known name is close to `word`, else nothing."""
+    by_folded = {name.casefold(): name for name in known}
+    close = get_close_matches(word.casefold(), by_folded, n=1)
+    return f" (did you mean {by_folded[close[0]]!r}?)" if close else ""

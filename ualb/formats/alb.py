@@ -1,0 +1,108 @@
+"""The .alb format of Otto, Otto and Scholl: sections under <headers>."""
+
+import re
+from fractions import Fraction
+
+from ualb.errors import InputError
+from ualb.exact import written
+from ualb.formats.files import log
+from ualb.formats.numbered import NumberedLine, content_lines, parse_arcs, parse_count, parse_time
+from ualb.instance import Instance, check_size
+
+_HEADER = re.compile(r"<([^<>]+)>\s*(.*)")
+_READ = {"number of tasks", "cycle time", "number of stations", "task times", "precedence relations", "order strength"}
+# Any other section may constrain the balance, so only those known to describe are passed over.
+_DESCRIPTIVE = re.compile(
+    r"(task |instance |problem |data ?set )?(names?|descriptions?|comments?|notes?|remarks?|authors?|source|title|date)"
+    r"|(best known|optimal|optimum|upper bound|lower bound|time variability)\b.*"
+)
+
+
+def looks_like_alb(text: str) -> bool:
+    return bool(re.search(r"^[ \t]*<\s*(number of tasks|task times)\s*>", text, re.IGNORECASE | re.MULTILINE))
+
+
+def parse_alb(text: str, where: str) -> Instance:
+    sections = _sections(text, where)
+    for name in ("number of tasks", "task times", "precedence relations", "end"):
+        if name not in sections:
+            raise InputError(f"{where}: <{name}> is missing; if the file is cut short get a complete copy, else add it")
+    _refuse_extensions(sections, where)
+
+    def single(name: str) -> NumberedLine:
+        if len(sections[name]) != 1:
+            raise InputError(f"{where}: <{name}> holds {len(sections[name])} values; give exactly one")
+        return sections[name][0]
+
+    count = parse_count(single("number of tasks"), where, "the number of tasks")
+    check_size(where, count)
+    times = _times(sections["task times"], where)
+    if len(times) != count:
+        raise InputError(f"{where}: <number of tasks> is {count} but <task times> lists {len(times)}; make them agree")
+    cycle_time = parse_time(single("cycle time"), where, "the cycle time") if sections.get("cycle time") else None
+    stations = None
+    if sections.get("number of stations"):
+        stations = parse_count(single("number of stations"), where, "the number of stations")
+    if cycle_time is not None and stations is not None:
+        log.warning(f"{where}: has both a cycle time and {stations} stations; the cycle time counts unless -m is given.")
+        stations = None
+    predecessors = parse_arcs(sections["precedence relations"], times, where)
+    return Instance(times, predecessors, cycle_time=cycle_time, stations=stations, name=where)
+
+
+def format_alb(instance: Instance) -> str:
+    """The format has no names, so tasks that are not called 1 to n are numbered in the input's order."""
+    count = len(instance.tasks)
+    number = {task: str(index) for index, task in enumerate(instance.tasks, 1)}
+    if set(number.values()) == set(number):
+        number = {task: task for task in number}
+    else:
+        log.warning(f".alb has no task names: the tasks are numbered 1 to {count} in the order of the input.")
+    sections = {"number of tasks": [str(count)]}
+    if instance.cycle_time is not None:
+        sections["cycle time"] = [written(instance.cycle_time)]
+    if isinstance(instance.stations, int):
+        sections["number of stations"] = [str(instance.stations)]
+    rows = sorted(zip((int(number[task]) for task in instance.tasks), instance.times, strict=True))
+    sections["task times"] = [f"{task} {written(time)}" for task, time in rows]
+    sections["precedence relations"] = [f"{number[before]},{number[after]}" for before, after in instance.arcs]
+    return "".join("\n".join([f"<{name}>", *lines, "", ""]) for name, lines in sections.items()) + "<end>\n"
+
+
+def _sections(text: str, where: str) -> dict[str, list[NumberedLine]]:
+    sections: dict[str, list[NumberedLine]] = {}
+    current: list[NumberedLine] = []
+    for number, line in content_lines(text):
+        if not (header := _HEADER.fullmatch(line)):
+            current.append((number, line))
+            continue
+        name = " ".join(header[1].casefold().split())
+        if name in sections:
+            raise InputError(f"{where}, line {number}: <{name}> appears twice; keep one instance in a file")
+        current = sections[name] = [(number, header[2])] if header[2] else []
+    return sections
+
+
+def _refuse_extensions(sections: dict[str, list[NumberedLine]], where: str) -> None:
+    for name, lines in sections.items():
+        if name in _READ or name == "end" or not lines:
+            continue
+        if not _DESCRIPTIVE.fullmatch(name):
+            raise InputError(
+                f"{where}, line {lines[0][0]}: <{name}> may constrain the balance, and ualb cannot honour it; "
+                "delete the section to balance the line without it"
+            )
+        log.warning(f"{where}: passed over the descriptive section <{name}>.")
+
+
+def _times(lines: list[NumberedLine], where: str) -> dict[str, Fraction]:
+    times = {}
+    for number, line in lines:
+        fields = re.split(r"\s*:\s*|\s+", line)
+        if len(fields) != 2:
+            raise InputError(f"{where}, line {number}: expected a task and its time, such as 1 25, not {line[:40]!r}")
+        task = str(parse_count((number, fields[0]), where, "a task number"))
+        if task in times:
+            raise InputError(f"{where}, line {number}: task {task} is listed twice; remove or renumber one")
+        times[task] = parse_time((number, fields[1]), where, f"the time of task {task}")
+    return times
