@@ -79,7 +79,6 @@ def solve(
     f: float = 0.8,
     cr: float = 0.8,
 ) -> Outcome:
-    check_settings(population, generations, f, cr)
     random = np.random.default_rng(seed)
     line = arrays_for(problem)
     best = Incumbent.for_stations(problem, limits)

@@ -10,7 +10,11 @@ class InputError(ValueError):
     """The input cannot be used. The message names the cause and the remedy."""
 
 
-class ContradictionError(RuntimeError):
+class BrokenRunError(RuntimeError):
+    """The work cannot go on, though the input is sound."""
+
+
+class ContradictionError(BrokenRunError):
     """A lower bound lies above a feasible balance, so one of their two sources is wrong."""
 
 

@@ -5,6 +5,7 @@ from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
 from hashlib import sha256
+from itertools import pairwise
 from typing import Any, Literal
 
 from ualb.errors import InputError, refuse, suggestion
@@ -96,6 +97,13 @@ class Instance:
             return "stations"
         return "capacity" if isinstance(self.stations, range) else "cycle_time"
 
+    def predecessors(self) -> dict[str, list[str]]:
+        """Each task's direct predecessors, as the constructor takes them."""
+        earlier: dict[str, list[str]] = {task: [] for task in self.tasks}
+        for before, after in self.arcs:
+            earlier[after].append(before)
+        return earlier
+
     def require_question(self) -> None:
         """Refuse an instance that asks nothing, or that no balance can satisfy."""
         if self.stations is not None:
@@ -153,11 +161,12 @@ def check_size(where: str, task_count: int, arc_count: int = 0) -> None:
             raise InputError(f"{where}: {count:,} {things} are above the limit of {limit:,}; split the line")
 
 
-def loop_problem(tasks: Sequence[str], arcs: Iterable[tuple[str, str]]) -> str | None:
-    """Spell out one precedence loop, if there is one."""
+def loop_problem(tasks: Sequence[str], arcs: Mapping[tuple[str, str], str]) -> str | None:
+    """Spell out one precedence loop, if there is one. `arcs` says where each was written, if that is known."""
     number = {task: index for index, task in enumerate(tasks)}
-    loop = find_loop(len(tasks), [(number[before], number[after]) for before, after in arcs])
-    return f"precedence loop {' -> '.join(tasks[task] for task in loop)}; remove one of its arcs" if loop else None
+    loop = [tasks[task] for task in find_loop(len(tasks), [(number[before], number[after]) for before, after in arcs])]
+    places = ", ".join(arcs[arc] for arc in pairwise(loop) if arcs[arc])
+    return f"precedence loop {' -> '.join(loop)}{places and f' ({places})'}; remove one of its arcs" if loop else None
 
 
 def _time_problems(tasks: tuple[str, ...], times: tuple[Fraction, ...]) -> list[str]:
@@ -182,5 +191,5 @@ def _arc_problems(tasks: tuple[str, ...], arcs: tuple[tuple[str, str], ...]) -> 
             f"{suggestion(task, tasks) if index < 25 else ''}; add the task or remove the arc"
             for index, ((before, after), task) in enumerate(strangers)
         ]
-    loop = loop_problem(tasks, arcs)
+    loop = loop_problem(tasks, dict.fromkeys(arcs, ""))
     return [loop] if loop else []

@@ -10,6 +10,7 @@ from ualb.bounds import Bound, weighted_bound
 
 _FINEST_ROUNDING = 20
 _THRESHOLDS_TRIED = 48
+_MOST_CELLS = 40_000
 
 
 def martello_toth(times: Sequence[int], cycle_time: int) -> Bound:
@@ -30,7 +31,8 @@ def dual_feasible(times: Sequence[int], cycle_time: int) -> Bound:
     """The best Fekete-Schepers rounding to k-ths of a station, each applied after a Martello-Toth cut-off."""
     distinct, task_of, counts = np.unique(np.array(times, dtype=np.int64), return_inverse=True, return_counts=True)
     thresholds = _thresholds(times, cycle_time)
-    tried = np.array(thresholds[:: -(-len(thresholds) // _THRESHOLDS_TRIED)])
+    affordable = max(2, min(_THRESHOLDS_TRIED, _MOST_CELLS // len(distinct)))
+    tried = np.array(thresholds[:: -(-len(thresholds) // affordable)])
     cut = _cut_off(distinct, cycle_time, tried[:, None])
     parts = np.arange(1, _FINEST_ROUNDING + 1)[:, None, None]
     whole, rest = np.divmod((parts + 1) * cut, cycle_time)

@@ -5,8 +5,8 @@ import logging
 import os
 import re
 import shutil
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ualb.errors import InputError
@@ -23,6 +23,16 @@ _MARKED_ENCODINGS = (
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1254", "cp874", "cp932", "gb18030", "cp949", "cp850", "mac_roman"]
 
 log = logging.getLogger("ualb")
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Hold back notices while reading something that the user did not ask about."""
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        yield
+    finally:
+        log.disabled = was_disabled
 
 
 def read_bytes(path: Path) -> bytes:

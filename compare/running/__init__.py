@@ -1,0 +1,1 @@
+"""Run methods: one run, in a process of its own, on this machine or a cluster."""

@@ -1,0 +1,185 @@
+"""Run every method on every instance, resuming from a store where there is one."""
+
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import NamedTuple
+
+from ualb.compare.comparison import Comparison, settled
+from ualb.compare.record import Record, run_key, settings_of
+from ualb.compare.registry import Choice, MethodLike, choose
+from ualb.compare.running.pools import DaskPool, Finished, LocalPool, Pool
+from ualb.compare.running.run import Job
+from ualb.compare.store import Store
+from ualb.errors import InputError
+from ualb.formats.files import log
+from ualb.instance import Instance
+from ualb.method import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
+from ualb.sources import Source, read_all
+
+DEFAULT_METHODS = ("rpw", "de", "mip", "cpsat")
+
+Progress = Callable[[int, int], object]
+
+_QUEUED_PER_SLOT = 16
+
+
+def compare(
+    sources: Instance | Source | Iterable[Instance | Source],
+    methods: Iterable[MethodLike] | Mapping[str, MethodLike] = DEFAULT_METHODS,
+    *,
+    seeds: int = 1,
+    seed: int = 0,
+    time_limit: float = DEFAULT_SECONDS,
+    threads: int = 1,
+    memory_mb: int = DEFAULT_MEMORY_MB,
+    jobs: int = 1,
+    store: str | PathLike[str] | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Stochastic methods and users' own run with `seeds` seeds from `seed` on; the others once.
+
+    A mapping gives callables names of your choice. `progress` is called with the runs done and the runs planned.
+    Ctrl-C returns what is finished, marked as `interrupted`.
+    """
+    if seeds < 1 or jobs < 1:
+        raise InputError("the numbers of seeds and of jobs must be 1 or more")
+    choices, instances = _choices(methods), _instances(sources)
+    planned = [
+        [
+            Job(instance, choice, seed + offset, time_limit, threads, memory_mb)
+            for choice in choices
+            for offset in range(seeds if choice.stochastic else 1)
+        ]
+        for instance in instances
+    ]
+    with ExitStack() as resources:
+        opened = resources.enter_context(closing(Store(Path(store), create=True))) if store else None
+        study = _Study(planned, opened, progress or (lambda done, total: None))
+        try:
+            if study.waiting:
+                pool: Pool = DaskPool(scheduler, threads) if scheduler else LocalPool(jobs, threads)
+                study.run(resources.enter_context(closing(pool)))
+        except KeyboardInterrupt:
+            study.collect(wait=False)
+            return Comparison(study.records(), interrupted=True)
+    return Comparison(study.records())
+
+
+def report(store: str | PathLike[str]) -> Comparison:
+    """Every run in a store, scored again without solving."""
+    with closing(Store(Path(store), create=False)) as opened:
+        return Comparison(opened.records)
+
+
+def _choices(methods: Iterable[MethodLike] | Mapping[str, MethodLike]) -> list[Choice]:
+    if isinstance(methods, str):
+        methods = [name for name in methods.split(",") if name.strip()]
+    if isinstance(methods, Mapping):
+        chosen = [replace(choice, name=name) if (choice := choose(method)).plugin else choice for name, method in methods.items()]
+    else:
+        chosen = [choose(method) for method in ([methods] if callable(methods) else methods)]
+    if not chosen:
+        raise InputError("no methods were given; `ualb list` shows them")
+    return list({(choice.label, choice.plugin): choice for choice in chosen}.values())
+
+
+def _instances(sources: Instance | Source | Iterable[Instance | Source]) -> list[Instance]:
+    found = []
+    for source in [sources] if isinstance(sources, Instance | str | PathLike) else sources:
+        found += [source] if isinstance(source, Instance) else read_all(source)
+    for instance in found:
+        instance.require_question()
+    return list({(instance.name, instance.fingerprint()): instance for instance in found}.values())
+
+
+class _Task(NamedTuple):
+    position: int
+    group: int  # The instance's number.
+    job: Job
+    key: str
+    is_reference: bool
+
+
+class _Study:
+    """Methods never see each other's results: runs only meet when they are scored."""
+
+    def __init__(self, planned: Sequence[Sequence[Job]], store: Store | None, progress: Progress) -> None:
+        self._planned, self._store, self._progress = planned, store, progress
+        self._fingerprints = [jobs[0].instance.fingerprint() for jobs in planned]
+        self._known = {record.key: record for record in store.records} if store else {}
+        self._stored = {(record.key, record.result.instance) for record in store.records} if store else set()
+        self._done: list[dict[int, Record]] = [{} for _ in planned]
+        self._unsaved: list[tuple[int, Record]] = []
+        self._finished: SimpleQueue[tuple[_Task, Callable[[], Finished]]] = SimpleQueue()
+        self._counts = Counter(planned=0, done=0, running=0)
+        self.waiting: deque[_Task] = deque()
+        tasks = [self._task(group, job, is_reference=False) for group, jobs in enumerate(planned) for job in jobs]
+        for task in tasks:
+            self._schedule(task)
+        self._save()
+        if self._counts["done"]:
+            log.info(f"{self._counts['done']} of {self._counts['planned']} runs are in the store already.")
+
+    def run(self, pool: Pool) -> None:
+        while self.waiting or self._counts["running"]:
+            self._progress(self._counts["done"], self._counts["planned"])
+            while self.waiting and self._counts["running"] < _QUEUED_PER_SLOT * pool.slots():
+                task = self.waiting.popleft()
+                pool.submit(task.job, lambda fetch, task=task: self._finished.put((task, fetch)))  # type: ignore[misc]
+                self._counts["running"] += 1
+            self.collect(wait=True)
+        self._progress(self._counts["done"], self._counts["planned"])
+
+    def collect(self, wait: bool) -> None:
+        """Take in all finished runs and commit them together, so that a slow disk does not slow the study."""
+        try:
+            with suppress(Empty):
+                while True:
+                    task, fetch = self._finished.get(wait, timeout=0.2)
+                    self._counts["running"] -= 1
+                    result, environment = fetch()
+                    fingerprint = self._fingerprints[task.group]
+                    self._accept(task, Record(task.key, fingerprint, task.is_reference, settings_of(task.job), environment, result))
+                    wait = False
+        finally:
+            self._save()
+
+    def records(self) -> list[Record]:
+        return [done[position] for done in self._done for position in sorted(done)]
+
+    def _task(self, group: int, job: Job, is_reference: bool) -> _Task:
+        self._counts["planned"] += 1
+        key = run_key(job, self._fingerprints[group], is_reference)
+        return _Task(self._counts["planned"], group, job, key, is_reference)
+
+    def _schedule(self, task: _Task) -> None:
+        if known := self._known.get(task.key):
+            instance = task.job.instance
+            self._accept(task, replace(known, result=replace(known.result, instance=instance.name, unit=instance.unit)))
+        elif task.is_reference:
+            self.waiting.appendleft(task)
+        else:
+            self.waiting.append(task)
+
+    def _accept(self, task: _Task, record: Record) -> None:
+        done = self._done[task.group]
+        done[task.position] = record
+        self._counts["done"] += 1
+        if (record.key, record.result.instance) not in self._stored:
+            self._unsaved.append((task.position, record))
+        if len(done) >= len(self._planned[task.group]):
+            is_settled = settled(record.result for record in done.values())
+            if not is_settled and not task.is_reference:
+                extra = replace(self._planned[task.group][0], method=Choice("auto"), seed=0)
+                self._schedule(self._task(task.group, extra, is_reference=True))
+
+    def _save(self) -> None:
+        if self._store and self._unsaved:
+            self._store.add(self._unsaved)
+        self._unsaved = []

@@ -1,0 +1,72 @@
+"""Our best differential evolution. Each of its four changes to the paper's can be switched off to measure it.
+
+- `steps`: the keys order a bounded search for the fullest station, where the paper fills it greedily (steps=0).
+- `tie_break`: among equal station counts, the balance that is closer to losing a station is fitter.
+- `adaptive`: each vector carries its own F and CR, which survive with it (jDE; Brest et al., 2006).
+- `biased`: the first keys lean towards long tasks, which leaves the short ones to fill gaps.
+"""
+
+import numpy as np
+
+from ualb.errors import InputError
+from ualb.heuristics import de
+from ualb.heuristics.decoder import arrays_for, decode, decode_fullest
+from ualb.jit import Integers
+from ualb.method import Incumbent, Limits, Outcome
+from ualb.problem import Problem
+
+_RENEWAL_CHANCE = 0.1
+
+
+def check_settings(population: int, generations: int, steps: int, **switches: bool) -> None:
+    de.check_settings(population, generations, f=0, cr=0)
+    if not 0 <= steps <= 10_000:
+        raise InputError("de-hybrid needs steps from 0 to 10000")
+
+
+def solve(
+    problem: Problem,
+    limits: Limits,
+    seed: int,
+    *,
+    population: int = 30,
+    generations: int = 1000,
+    steps: int = 200,
+    tie_break: bool = True,
+    adaptive: bool = True,
+    biased: bool = True,
+) -> Outcome:
+    random = np.random.default_rng(seed)
+    line, cycle_time = arrays_for(problem), problem.cycle_time
+    best = Incumbent.for_stations(problem, limits)
+    shape = (population, len(problem.times))
+    trials = random.random(shape)
+    if biased:
+        lean = random.uniform(0.5, 1, (population, 1))
+        trials = (1 - lean) * trials + lean * (1 - line.times / max(1, line.times.max()))
+    vectors, fitness = trials, np.full(population, np.inf)
+    controls = np.full((population, 2), 0.5 if adaptive else 0.8)  # F and CR.
+    trial_controls = controls
+    for _ in range(generations + 1):
+        for index, keys in enumerate(np.tile(trials, 2)):
+            stations = decode_fullest(line, keys, cycle_time, steps) if steps else decode(line, keys, cycle_time)
+            trial_fitness = stations - (_unevenness(line.loads[:stations], cycle_time) if tie_break else 0)
+            if trial_fitness <= fitness[index]:
+                vectors[index], fitness[index], controls[index] = trials[index], trial_fitness, trial_controls[index]
+            if best.improved_by(stations):
+                best.offer(problem.balance_from(line.station_of.tolist()), "de-hybrid")
+            if best.done():
+                return best.outcome()
+        if adaptive:
+            fresh = random.uniform((0.1, 0), 1, controls.shape)
+            trial_controls = np.where(random.random(controls.shape) < _RENEWAL_CHANCE, fresh, controls)
+        donors = vectors[de.draw_donors(random, population)]
+        mutants = donors[0] + trial_controls[:, :1] * (donors[1] - donors[2])
+        trials = np.where(de.binomial(random, shape, trial_controls[:, 1:]), mutants, vectors)
+    return best.outcome()
+
+
+def _unevenness(loads: Integers, cycle_time: int) -> float:
+    """Below 1, and highest when the idle time gathers in one station that could then be saved."""
+    shares = loads / cycle_time
+    return float(shares @ shares) / (len(loads) + 1)

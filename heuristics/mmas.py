@@ -1,0 +1,60 @@
+"""The max-min ant system of Stützle and Hoos (2000), without local search.
+
+The paper compares with it but gives no parameters, so these are the usual ones; docs/methods.md lists them.
+"""
+
+import numpy as np
+
+from ualb.errors import InputError
+from ualb.heuristics.decoder import arrays_for, walk_ant
+from ualb.heuristics.rules import RULES
+from ualb.method import Incumbent, Limits, Outcome
+from ualb.problem import Problem
+
+_MOST_TRAILS = 2**22
+_BEST_SO_FAR_EVERY = 5
+
+
+def check_settings(ants: int, iterations: int, alpha: float, beta: float, evaporation: float) -> None:
+    if not (ants >= 1 and iterations >= 1 and 0 <= alpha <= 10 and 0 <= beta <= 10 and 0 < evaporation < 1):
+        raise InputError("MMAS needs ants and iterations from 1 up, alpha and beta from 0 to 10, and 0 < evaporation < 1")
+
+
+def solve(
+    problem: Problem,
+    limits: Limits,
+    seed: int,
+    *,
+    ants: int = 30,
+    iterations: int = 30,
+    alpha: float = 1.0,
+    beta: float = 2.0,
+    evaporation: float = 0.1,
+) -> Outcome:
+    """A trail says how good it is to put a task in a station. Trails are scaled so that their upper limit is 1."""
+    random = np.random.default_rng(seed)
+    line = arrays_for(problem)
+    best = Incumbent.for_stations(problem, limits)
+    count = len(problem.times)
+    weights = np.array(RULES["rpw"](problem), dtype=np.float64).ravel() + 1
+    appeal = (weights / weights.max()) ** beta
+    trails = np.ones((min(count, 2 * best.lower, _MOST_TRAILS // count), count))
+    best_tour = line.station_of
+    for iteration in range(1, iterations + 1):
+        attraction = trails**alpha
+        tour, tour_stations = best_tour, count + 1
+        for _ in range(ants):
+            stations = walk_ant(line, appeal, attraction, random.random(2 * count + 1), problem.cycle_time)
+            if stations < tour_stations:
+                tour, tour_stations = line.station_of.copy(), stations
+            if best.improved_by(stations):
+                best_tour = tour
+                best.offer(problem.balance_from(tour.tolist()), "mmas")
+            if best.done():
+                return best.outcome()
+        if iteration % _BEST_SO_FAR_EVERY == 0:
+            tour, tour_stations = best_tour, best.upper
+        trails *= 1 - evaporation
+        trails[tour.clip(max=len(trails) - 1), np.arange(count)] += evaporation * best.upper / tour_stations
+        trails.clip(1 / (2 * count), 1, out=trails)
+    return best.outcome()

@@ -1,0 +1,1 @@
+"""Exact methods: the integer program in PuLP, CP-SAT, and the station search."""

@@ -1,0 +1,120 @@
+"""Close the gap between the best balance and the best bound, by choosing which target to attack next."""
+
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from threading import Lock
+
+import numpy as np
+
+from ualb.bounds import Bound
+from ualb.bounds.counting import cycle_time_bound
+from ualb.heuristics.rules import balance_by_rule, start_from_rpw
+from ualb.instance import Instance
+from ualb.method import Incumbent, Limits, Outcome
+from ualb.models.search.beam import PassResult, SearchGraph
+from ualb.models.search.target import Role, Target
+from ualb.models.search.weightings import Weightings
+from ualb.problem import Problem
+
+_INTERPRETER_MB = 300
+
+
+def solve(problem: Problem, limits: Limits, seed: int) -> Outcome:
+    """The fewest stations."""
+    best = start_from_rpw(problem, limits)
+    Search(problem, best).run(limits, seed)
+    return best.outcome()
+
+
+def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -> Outcome:
+    """The shortest cycle time for a number of stations."""
+    best = Incumbent(limits, cycle_time_bound(problem.times, stations))
+    cycle_time, stride = best.lower, 1 + best.lower // 200
+    while len(balance := balance_by_rule(problem.at(max(1, cycle_time)))) > stations:
+        cycle_time, stride = cycle_time + stride, 2 * stride
+    best.offer(balance, "rpw", problem.longest_load(balance))
+    Search(problem, best, stations).run(limits, seed)
+    return best.outcome()
+
+
+def warm_up() -> None:
+    """Run every kernel once, so that none is compiled or loaded while a clock runs."""
+    problem = Problem.of(Instance(dict(enumerate([5, 7, 5, 7, 5, 7])), {1: [0]}, cycle_time=11, line="straight"))
+    balance_by_rule(problem)
+    graph = SearchGraph(problem)
+    weightings = Weightings(graph, problem.cycle_time)
+    weightings.add_lp_bound(Limits(seconds=1e6))
+    target = Target(problem, graph, weightings, 6, np.random.default_rng(0), Role.WIDEN)
+    for _ in range(3):
+        target.attack(Limits(seconds=1e6), 2**20)
+
+
+class Search:
+    """Minimises the cycle time if `stations` is given, else the stations."""
+
+    def __init__(self, problem: Problem, best: Incumbent, stations: int | None = None) -> None:
+        self._problem, self._best, self._stations = problem, best, stations
+        self._lock = Lock()
+
+    def run(self, limits: Limits, seed: int) -> None:
+        if self._best.done():
+            return
+        graph = SearchGraph(self._problem)
+        memory = max(limits.memory_mb - _INTERPRETER_MB, limits.memory_mb // 4) * 2**20
+        if limits.threads == 1:
+            self._work(graph, Role.RESTART | Role.WIDEN, limits, seed, memory)
+            return
+        team = limits.with_own_stop()
+        with ThreadPoolExecutor(limits.threads) as pool:
+            try:
+                shares = [(Role.WIDEN, memory // 2)] + [(Role.RESTART, memory // 2 // limits.threads)] * (limits.threads - 1)
+                jobs = [pool.submit(self._work, graph, role, team, seed + n, share) for n, (role, share) in enumerate(shares)]
+                wait(jobs, return_when=FIRST_COMPLETED)
+            finally:
+                team.stop.set()
+        for job in jobs:
+            job.result()
+
+    def _work(self, graph: SearchGraph, roles: Role, limits: Limits, seed: int, memory: int) -> None:
+        random = np.random.default_rng(seed)
+        targets: dict[int, Target] = {}
+        weightings: dict[int, Weightings] = {}
+        while not limits.expired():
+            with self._lock:
+                if self._best.settled():
+                    return
+                shares = self._shares()
+            targets = {value: target for value, target in targets.items() if value in shares}
+            value = min(shares, key=lambda value: targets[value].work / shares[value] if value in targets else 0)
+            cycle_time, stations = (value, self._stations) if self._stations else (self._problem.cycle_time, value)
+            if value not in targets:
+                weightings = {kept: pool for kept, pool in weightings.items() if kept in shares or kept == cycle_time}
+                if cycle_time not in weightings:
+                    weightings[cycle_time] = Weightings(graph, cycle_time)
+                targets[value] = Target(self._problem.at(cycle_time), graph, weightings[cycle_time], stations, random, roles)
+            result = targets[value].attack(limits, memory)
+            with self._lock:
+                self._record(value, result, weightings[cycle_time].bound)
+
+    def _record(self, value: int, result: PassResult, counted: Bound) -> None:
+        """Take in what a pass at the objective `value` has shown, and the best counting bound at its cycle time."""
+        if not self._stations:
+            self._best.prove(counted)
+        elif counted.value > self._stations:
+            self._best.prove(Bound(value + 1, counted.source, counted.certificate))
+        if result.refuted:
+            self._best.prove(Bound(value + 1, "search"))
+        if result.station_of:
+            balance = self._problem.balance_from(result.station_of)
+            self._best.offer(balance, "search", self._problem.longest_load(balance) if self._stations else None)
+
+    def _shares(self) -> dict[int, float]:
+        """The objective values worth asking about, in order of preference, and each one's share of the effort."""
+        lower, highest = self._best.lower, self._best.upper - 1
+        if self._problem.goal is not None and not self._stations:
+            return {self._problem.goal: 1}
+        if not self._stations:
+            return {lower: 0.25 / max(1, highest - lower), highest: 1}
+        # Values near each end that stay the same while the ends creep, so that their targets are not started anew.
+        step = 1 << max(0, (highest - lower).bit_length() - 2)
+        between = range(lower - lower % step + step, highest, step)
+        return {lower: 1, **dict.fromkeys(between, 0.3), highest: 1}

@@ -1,0 +1,134 @@
+"""One question, attacked by ever larger passes: do the tasks fit in this many stations at this cycle time?
+
+Effort is counted in kernel steps and not in seconds, so a run on one thread is repeatable until its time is up.
+"""
+
+from dataclasses import dataclass
+from enum import Flag, auto
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from ualb.bounds.precedence import earliest_backs, earliest_fronts
+from ualb.jit import Floats, Integers
+from ualb.method import Limits
+from ualb.models.search import kernels
+from ualb.models.search.beam import BACK, BOTH, FRONT, NARROWER_END, PassResult, Plan, SearchGraph, run_pass
+from ualb.models.search.ranking import SHORT_LINE, Rankings
+from ualb.models.search.weightings import Weightings
+from ualb.problem import Problem
+
+_QUICK_PASSES = 2
+_MOST_STEPS_PER_STATE = 4000
+# What Python's share of a pass costs, in kernel steps.
+_STEPS_PER_LEVEL = 2000
+_STEPS_PER_PASS = 20_000
+
+
+class Role(Flag):
+    """Narrow restarts with changing rankings find balances; only an ever wider beam can prove that there is none."""
+
+    RESTART = auto()
+    WIDEN = auto()
+
+
+@dataclass
+class _Series:
+    """The passes of one role and direction. All series get equal effort, so a cheap direction widens fastest."""
+
+    role: Role
+    sides: int
+    turns: int = 0
+    work: int = 0
+    work_per_width: float = 1.0
+
+    def plan(self, random: Generator) -> Plan:
+        if self.role is Role.WIDEN:
+            width = 4 * 3 ** min(self.turns, 16)
+        else:
+            # Any one restart stays a small part of the effort so far.
+            affordable = self.work / self.work_per_width / 6
+            width = int(max(1, min(4 * self.turns, 4 + affordable * random.random())))
+        return Plan(self.sides, width, steps_per_state=int(min(_MOST_STEPS_PER_STATE, 500 * (1 + width) ** 0.5)))
+
+    def record(self, plan: Plan, result: PassResult) -> None:
+        work = result.steps + _STEPS_PER_LEVEL * len(result.levels) + _STEPS_PER_PASS
+        self.turns, self.work, self.work_per_width = self.turns + 1, self.work + work, work / plan.width
+
+
+class Target:
+    def __init__(
+        self, problem: Problem, graph: SearchGraph, weightings: Weightings, stations: int, random: Generator, roles: Role
+    ) -> None:
+        self._problem, self._graph, self._weightings = problem, graph, weightings
+        self._stations, self._random = stations, random
+        self._times = graph.arrays.times
+        self._rankings = Rankings(self._times, weightings, stations)
+        directions = (BOTH,) if problem.line == "u" else (NARROWER_END, FRONT, BACK)
+        self._series = [_Series(role, sides) for role in roles for sides in directions]
+        self._learning_work = self._learnt = 0
+
+    @property
+    def work(self) -> int:
+        return sum(series.work for series in self._series) + self._learning_work
+
+    def attack(self, limits: Limits, memory_bytes: int) -> PassResult:
+        """Run the next pass. Bounds are brought in one by one, each once the passes have cost as much as it will."""
+        passes = sum(series.turns for series in self._series)
+        if passes >= 1:
+            self._weightings.add_counting_bounds()
+        if passes >= _QUICK_PASSES and self.work > self._weightings.lp_price():
+            self._weightings.add_lp_bound(limits.within(limits.remaining() / 3))
+        if self._weightings.bound.value > self._stations:
+            return PassResult(None, True, 0, [])
+
+        series = min(self._series, key=lambda series: series.work)
+        if passes < _QUICK_PASSES:
+            values = self._rankings.quick()
+        elif series.role is Role.WIDEN:
+            values = self._rankings.steady(limits)
+        else:
+            values = self._rankings.drawn(self._random, limits)
+        plan = series.plan(self._random)
+        result = run_pass(self._graph, self._question(values), self._stations, plan, limits, memory_bytes)
+        series.record(plan, result)
+        if result.station_of is None and not result.refuted:
+            self._learn_from(result, limits)
+        return result
+
+    def _learn_from(self, result: PassResult, limits: Limits) -> None:
+        """The LP gets a small share of the effort, and a larger one on short lines once it has been of use."""
+        share = 0.8 if self._learnt and len(self._times) <= SHORT_LINE else 0.15
+        allowance = share * (self.work - self._learning_work) - self._learning_work
+        before = self._weightings.work
+        self._learnt += self._weightings.learn(result.levels, self._stations, allowance, self._random, limits)
+        self._learning_work += self._weightings.work - before
+
+    def _question(self, values: Floats) -> kernels.Question:
+        weightings = self._weightings
+        return kernels.Question(
+            weightings.cycle_time,
+            self._rules,
+            *weightings.arrays(),
+            weightings.grid_shift,
+            self._stations_needed,
+            np.where(self._times > 0, values, 0.0),
+        )
+
+    @cached_property
+    def _rules(self) -> int:
+        rules = kernels.ALL_RULES
+        if self._problem.line == "u":
+            rules &= ~kernels.DEADLINES
+        # The packing rule reads every task, which only pays on short lines with many long tasks.
+        long_tasks = (3 * self._times > self._weightings.cycle_time).sum()
+        if 2 * long_tasks < self._stations or len(self._times) > SHORT_LINE:
+            rules &= ~kernels.PACKING
+        return rules
+
+    @cached_property
+    def _stations_needed(self) -> Integers:
+        if self._problem.line == "u":
+            return np.zeros((2, len(self._times)), dtype=np.int64)
+        return np.array([self._graph.renumbered(depths(self._problem)) for depths in (earliest_backs, earliest_fronts)])

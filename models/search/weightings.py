@@ -1,0 +1,141 @@
+"""The weightings that prune states at one cycle time: the counting bounds, and LP duals learnt from dead ends."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+from ualb.bounds import Bound, Weighting, weighted_bound
+from ualb.bounds.counting import halves, thirds, total_time
+from ualb.bounds.dual_feasible import dual_feasible, martello_toth
+from ualb.bounds.packing_lp import PackingLP
+from ualb.jit import Floats, Integers, Words, kernel
+from ualb.method import Limits
+from ualb.models.search.beam import SearchGraph
+from ualb.models.search.kernels import Weights
+
+_LARGEST_CAPACITY = 2**26
+_MOST_WEIGHTINGS = 96
+_VECTOR_LANES = 8
+_GRID_BITS = 13
+_LONGEST_REDUCED_CYCLE = 2**20
+
+
+def largest_load(times: Sequence[int], cycle_time: int) -> int:
+    """The longest load that any tasks add up to. Lowering the cycle time to it loses no balance."""
+    if cycle_time > _LONGEST_REDUCED_CYCLE:
+        return cycle_time
+    reachable, mask = 1, (2 << cycle_time) - 1
+    for time in times:
+        reachable |= reachable << time & mask
+        if reachable >> cycle_time:
+            break
+    return max(1, reachable.bit_length() - 1)
+
+
+class Weightings:
+    """Holds the weightings as the kernels' arrays, one column each, and the best bound that they prove."""
+
+    def __init__(self, graph: SearchGraph, cycle_time: int) -> None:
+        self._graph = graph
+        self._times = graph.arrays.times.tolist()
+        self.cycle_time = largest_load(self._times, cycle_time)
+        self.grid_shift = max(0, self.cycle_time.bit_length() - _GRID_BITS)
+        self._columns: list[tuple[Weights, int, Weights]] = []
+        self._permanent = 0
+        self._unused_rules = [dual_feasible, martello_toth, thirds, halves]
+        self._lp: PackingLP | None = None
+        self._arrays: tuple[Weights, Weights, Weights] | None = None
+        self.bound = self._in_input_order(total_time(self._times, self.cycle_time))
+        self.work = 0
+
+    def add_counting_bounds(self) -> None:
+        while self._unused_rules:
+            self._add_permanent(self._unused_rules.pop()(self._times, self.cycle_time))
+
+    def lp_price(self) -> float:
+        """Roughly the work of solving the LP, which grows steeply with the tasks per station."""
+        kinds, per_station = len(set(self._times)), len(self._times) / self.bound.value
+        return 100 * kinds ** min(2.3, 1 + per_station / 3)
+
+    def add_lp_bound(self, limits: Limits) -> None:
+        if self._lp is None:
+            self._lp = PackingLP(self._times, self.cycle_time)
+            self._add_permanent(self._lp.bound(limits))
+
+    def learn(self, levels: Sequence[Words], stations: int, effort: float, random: Generator, limits: Limits) -> int:
+        """Look for the earliest states of a failed pass that the LP refutes, and keep its duals. Return how many.
+
+        One such weighting usually rules out many states of the next pass, long before they run into their dead end.
+        """
+        levels = [level for level in levels if len(level)]
+        level, stride, learnt = len(levels) // 2, len(levels) // 4, 0
+        enough = self.work + effort
+        while self._lp and self.work < enough and 0 < level < len(levels) and not limits.expired():
+            is_open = self._graph.members(random.choice(levels[level])) == 0
+            weights, capacities, _ = self.arrays()
+            refuted = bool((weights[is_open].sum(axis=0) > (stations - level) * capacities.astype(np.int64)).any())
+            self.work += 10_000 - self._lp.work
+            if not refuted and (weighting := self._lp.refute(is_open, stations - level, limits)):
+                self._add(weighting)
+                refuted, learnt = True, learnt + 1
+            self.work += self._lp.work
+            level = max(1, level + max(1, stride) * (-1 if refuted else 1))
+            stride //= 2
+        return learnt
+
+    def arrays(self) -> tuple[Weights, Weights, Weights]:
+        """Weights, capacities and the heaviest fillings, padded with empty weightings to whole vectors."""
+        if self._arrays is None:
+            lanes = -(-len(self._columns) // _VECTOR_LANES) * _VECTOR_LANES
+            rooms = (self.cycle_time >> self.grid_shift) + 1
+            self._arrays = weights, capacities, heaviest = (
+                np.zeros((len(self._times), lanes), dtype=np.int32),
+                np.zeros(lanes, dtype=np.int32),
+                np.zeros((rooms, lanes), dtype=np.int32),
+            )
+            for lane, column in enumerate(self._columns):
+                weights[:, lane], capacities[lane], heaviest[:, lane] = column
+        return self._arrays
+
+    def urgency(self, stations: int) -> Floats:
+        """Per task, the mean share of each weighting's slack that assigning it wins back."""
+        weights, capacities, _ = (array[..., : len(self._columns)].astype(np.float64) for array in self.arrays())
+        slack = (stations * capacities - weights.sum(axis=0)).clip(0) + capacities / min(self.cycle_time, 10_000)
+        return np.asarray((weights / slack).sum(axis=1) / max(1, len(slack)))
+
+    def _add_permanent(self, bound: Bound) -> None:
+        assert bound.certificate
+        if bound.value > self.bound.value:
+            self.bound = self._in_input_order(bound)
+        if any(bound.certificate.weights) and list(bound.certificate.weights) != self._times:
+            self._add(bound.certificate)
+            self._permanent = len(self._columns)
+
+    def _add(self, weighting: Weighting) -> None:
+        # Rounding every weight down keeps a weighting valid, and within 32 bits.
+        divisor = -(-weighting.capacity // _LARGEST_CAPACITY)
+        weights, capacity = np.array(weighting.weights) // divisor, weighting.capacity // divisor
+        heaviest = np.empty((self.cycle_time >> self.grid_shift) + 1, dtype=np.int64)
+        heaviest_fillings(self._graph.arrays.times >> self.grid_shift, weights, heaviest)
+        if len(self._columns) == _MOST_WEIGHTINGS:
+            del self._columns[self._permanent]
+        self._columns.append((weights.astype(np.int32), capacity, heaviest.clip(0, capacity).astype(np.int32)))
+        self._arrays = None
+
+    def _in_input_order(self, bound: Bound) -> Bound:
+        assert bound.certificate
+        weights = np.array(bound.certificate.weights)[np.argsort(self._graph.original)]
+        return weighted_bound(bound.source, weights.tolist(), bound.certificate.capacity)
+
+
+@kernel
+def heaviest_fillings(sizes: Integers, weights: Integers, heaviest: Integers) -> None:
+    """A knapsack for every room at once. Sizes and rooms are rounded down alike, which can only raise it."""
+    for room in range(len(heaviest)):
+        heaviest[room] = 0
+    for task in range(len(sizes)):
+        if weights[task]:
+            for room in range(len(heaviest) - 1, sizes[task] - 1, -1):
+                with_task = heaviest[np.uint64(room - sizes[task])] + weights[task]
+                heaviest[np.uint64(room)] = max(heaviest[np.uint64(room)], with_task)

@@ -1,0 +1,11 @@
+"""The `ualb` command."""
+
+
+def main() -> None:
+    from ualb.compare.cli.app import run_app
+
+    run_app()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,34 @@
+"""Lines that need no download."""
+
+from collections.abc import Callable, Sequence
+
+from ualb.generator import generate
+from ualb.instance import Instance
+
+
+def _numbered(name: str, times: Sequence[int], predecessors: dict[int, list[int]], cycle_time: int) -> Instance:
+    return Instance(dict(enumerate(times, 1)), predecessors, cycle_time=cycle_time, name=name)
+
+
+def _jackson() -> Instance:
+    predecessors = {2: [1], 3: [1], 4: [1], 5: [1], 6: [2], 7: [3, 4, 5], 8: [6], 9: [7], 10: [8], 11: [9, 10]}
+    return _numbered("jackson", (6, 2, 5, 7, 1, 2, 3, 6, 5, 5, 4), predecessors, 10)
+
+
+def _bowman() -> Instance:
+    predecessors = {2: [1], 3: [2], 4: [2], 5: [3], 6: [3, 4], 7: [5], 8: [6]}
+    return _numbered("bowman", (11, 17, 9, 5, 8, 12, 10, 3), predecessors, 20)
+
+
+# The two worked examples of the paper.
+BUILT_IN: dict[str, Callable[[], Instance]] = {"jackson": _jackson, "bowman": _bowman}
+
+
+def demonstration() -> list[Instance]:
+    """What bare `ualb compare` runs: from trivial to just hard enough to tell the methods apart."""
+    generated = [
+        generate(30, order_strength=0.6, distribution="uniform", seed=1),
+        generate(45, order_strength=0.6, distribution="middle", seed=1),
+        generate(70, order_strength=0.7, distribution="uniform", seed=1),
+    ]
+    return [_jackson(), _bowman(), *generated]

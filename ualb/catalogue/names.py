@@ -1,0 +1,81 @@
+"""What a name such as `scholl/tonge70@176` or `otto/100` stands for. Nothing here reads an instance."""
+
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+from ualb.catalogue import packaged_table
+from ualb.catalogue.builtin import BUILT_IN
+from ualb.errors import InputError, suggestion
+from ualb.exact import exact, written
+
+_OTTO_FOLDERS = {20: "small", 50: "medium", 100: "large", 1000: "verylarge"}
+_OTTO_PER_SIZE = 525
+_PAPER_TABLES = {"medium": "6", "large": "7"}
+_ROOTS = ("scholl", "scholl2", "otto", "paper", *BUILT_IN)
+
+
+class Member(NamedTuple):
+    """A graph and the question that a collection asks about it; with neither number, the file's own."""
+
+    graph: str
+    file: str | None
+    tasks: int
+    cycle_time: Fraction | None = None
+    stations: int | None = None
+
+    @property
+    def name(self) -> str:
+        if self.stations is not None:
+            return f"{self.graph.replace('scholl/', 'scholl2/')}@{self.stations}"
+        return self.graph if self.cycle_time is None else f"{self.graph}@{written(self.cycle_time)}"
+
+
+def is_catalogued(source: str) -> bool:
+    return source.casefold().replace("@", "/").split("/")[0] in _ROOTS
+
+
+def members(source: str) -> list[Member]:
+    name, at, number = source.casefold().rstrip("/").partition("@")
+    if name not in collections():
+        raise InputError(f"unknown instance {source!r}{suggestion(name, collections())}; `ualb list` shows the names")
+    found = collections()[name]
+    if not at:
+        return found
+    if len({member.graph for member in found}) > 1:
+        raise InputError(f"{source}: only one graph can take an @, as in scholl/tonge70@176")
+    if found[0].stations is None:
+        return [found[0]._replace(cycle_time=exact(number, f"{source}: the cycle time after the @"))]
+    if not number.isdecimal():
+        raise InputError(f"{source}: a whole number of stations must follow the @")
+    return [found[0]._replace(stations=int(number))]
+
+
+@cache
+def collections() -> dict[str, list[Member]]:
+    """Every name without an @, and its members."""
+    named = {name: [Member(name, None, len(build().tasks))] for name, build in BUILT_IN.items()}
+
+    def add(name: str, member: Member) -> None:
+        parts = name.split("/")
+        for depth in range(len(parts)):
+            named.setdefault("/".join(parts[: depth + 1]), []).append(member)
+
+    graphs = {}
+    for row in packaged_table("scholl.csv"):
+        graph = Member(f"scholl/{row['graph']}", f"scholl/{row['graph'].upper()}.IN2", int(row["tasks"]))
+        graphs[row["graph"]] = graph
+        for cycle_time in row["cycle_times"].split():
+            add(graph.graph, graph._replace(cycle_time=Fraction(cycle_time)))
+        if row["fewest_stations"]:
+            for stations in range(int(row["fewest_stations"]), int(row["most_stations"]) + 1):
+                add(f"scholl2/{row['graph']}", graph._replace(stations=stations))
+    for tasks, folder in _OTTO_FOLDERS.items():
+        for number in range(1, _OTTO_PER_SIZE + 1):
+            name = f"otto/{tasks}/{number}"
+            add(name, Member(name, f"otto/{folder}/instance_n={tasks}_{number}.alb", tasks))
+    for size, table in _PAPER_TABLES.items():
+        for row in packaged_table("paper-tables.csv"):
+            if row["table"] == table:
+                add(f"paper/{size}", graphs[row["graph"]]._replace(cycle_time=Fraction(row["cycle_time"])))
+    return named

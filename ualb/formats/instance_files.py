@@ -1,0 +1,62 @@
+"""Read and write an instance in any format. Files are told apart by content, since many circulate as .txt."""
+
+from pathlib import Path
+
+from ualb.errors import InputError
+from ualb.formats.alb import format_alb, looks_like_alb, parse_alb
+from ualb.formats.files import decodings, log, quiet, read_bytes, write_file
+from ualb.formats.in2 import looks_like_in2, parse_in2
+from ualb.formats.tables.grid import is_workbook, load_sheets
+from ualb.formats.tables.json_tasks import format_json, looks_like_json, parse_json
+from ualb.formats.tables.options import TableOptions
+from ualb.formats.tables.task_table import read_task_table
+from ualb.formats.tables.writing import format_task_table
+from ualb.instance import Instance
+
+SUFFIXES = (".in2", ".alb", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".json")
+
+
+def read_instance(path: Path, options: TableOptions) -> Instance:
+    return _parse(read_bytes(path), path, options).replace(name=path.stem)
+
+
+def write_instance(instance: Instance, path: Path) -> None:
+    suffix = path.suffix.lower()
+    if suffix == ".alb":
+        content = format_alb(instance).encode()
+    elif suffix == ".json":
+        content = format_json(instance).encode()
+    elif suffix in (".csv", ".tsv", ".txt", ".xlsx"):
+        content = format_task_table(instance, suffix)
+        _require_faithful(instance, content, path)
+        if instance.cycle_time or instance.stations:
+            log.info(f"{path}: a task table holds no cycle time or stations; give -c or -m when you solve it.")
+    else:
+        raise InputError(f"{path}: cannot write this type; end the name in .alb, .csv, .tsv, .xlsx or .json")
+    write_file(path, content)
+
+
+def _parse(data: bytes, path: Path, options: TableOptions) -> Instance:
+    where, suffix = str(path), path.suffix.lower()
+    if not is_workbook(data):
+        text = decodings(data, where, options.encoding)[0][1]
+        if looks_like_json(text) or suffix == ".json":
+            return parse_json(text, where, options)
+        if looks_like_alb(text):
+            return parse_alb(text, where)
+        if looks_like_in2(text) or suffix == ".in2":
+            return parse_in2(text, where)
+        if suffix == ".alb":
+            return parse_alb(text, where)
+    return read_task_table(load_sheets(data, where, options), where, options)
+
+
+def _require_faithful(instance: Instance, content: bytes, path: Path) -> None:
+    """Names such as "Total" or "a; b" can mean something else in a table, so read it back before it is saved."""
+    try:
+        with quiet():
+            copy = _parse(content, path, TableOptions(decimal="."))
+    except InputError:
+        copy = None
+    if not copy or (copy.tasks, copy.times, set(copy.arcs)) != (instance.tasks, instance.times, set(instance.arcs)):
+        raise InputError(f"{path}: some task names or times would not read back the same from a table; use .json")

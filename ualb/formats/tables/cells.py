@@ -1,0 +1,58 @@
+"""Sheets of cells, whatever kind of file they came from."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+MAX_ROWS = 200_000
+MAX_CELLS = 2_000_000
+
+# A spreadsheet runs text that starts with one of these as a formula, unless an apostrophe precedes it.
+FORMULA_START = re.compile(r"'*[=+\-@]")
+
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u00ad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff\ufffe\uffff]")
+
+
+class Cell(NamedTuple):
+    """A number's text has a decimal point, a clock's is in seconds, and a fault's says what is wrong."""
+
+    text: str = ""
+    kind: Literal["text", "number", "clock", "fault"] = "text"
+    items: tuple[str, ...] | None = None  # A list that needs no splitting, from JSON.
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[Cell]
+
+    def cell(self, column: int | None) -> Cell:
+        return self.cells[column] if column is not None and column < len(self.cells) else Cell()
+
+    def texts(self) -> list[str]:
+        return [cell.text for cell in self.cells if cell.text]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that are not empty. Text files have a `separator`, and a workbook's sheets a `name`."""
+
+    rows: list[Row]
+    name: str = ""
+    separator: str = ""
+    hidden: bool = False
+    is_json: bool = False  # Then the first row is the header, and all others are data.
+
+    def place(self, row: Row) -> str:
+        label = f"row {row.number}" if not self.is_json else f"entry {row.number}" if row.number else "the list"
+        return label + (f" of {self.name!r}" if self.name else "")
+
+
+def text_cell(text: str) -> Cell:
+    """Tidy what nobody can see: stray spaces, invisible marks, and how accents are composed."""
+    lines = (" ".join(line.split()) for line in unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).splitlines())
+    return Cell("\n".join(line for line in lines if line))
+
+
+def one_line(cell: Cell) -> str:
+    return cell.text.replace("\n", " ")

@@ -1,0 +1,116 @@
+"""What a column header means."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from enum import Enum, auto
+from functools import lru_cache
+
+from ualb.formats.tables.options import TableOptions
+
+HEADER_ROWS = 100
+
+
+class Meaning(Enum):
+    PREDECESSORS = auto()
+    SUCCESSORS = auto()
+    TIME = auto()
+    ID = auto()
+    TASK = auto()
+    DESCRIPTION = auto()
+    ROW_NUMBER = auto()
+    FROM = auto()
+    TO = auto()
+
+
+# In order of preference.
+NAMING = (Meaning.ID, Meaning.TASK, Meaning.DESCRIPTION, Meaning.ROW_NUMBER)
+
+
+def words(text: str) -> str:
+    """Lower-case words without accents or punctuation: "durationSec" and "Durée (s)" fall into their parts."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", text[:200]).replace("№", "no").replace("#", " no ")
+    letters = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+    return " ".join(re.findall(r"[^\W_]+", letters.casefold().replace("ı", "i").replace("ł", "l")))
+
+
+def vocabulary(entries: str) -> re.Pattern[str]:
+    """Matches any of the comma-separated entries as whole words; a * stands for the rest of a word."""
+    patterns = []
+    for entry in map(str.strip, entries.split(",")):
+        before, after = (r"\w*" if open_end else "" for open_end in (entry[0] == "*", entry[-1] == "*"))
+        patterns.append(before + words(entry) + after)
+    return re.compile(rf"\b(?:{'|'.join(patterns)})\b")
+
+
+# Tried in this order, so that "predecessor task" is a predecessor and "task time" a time.
+_VOCABULARY = {
+    Meaning.SUCCESSORS: vocabulary(
+        "success*, succ, succs, suces*, followed by, follower*, following, precedes, next, *nachfolg*, suivant*, "
+        "siguiente*, seguinte*, opvolger*, następni*, ardıl*, последующ*, *紧后*, *后续*, *後続*, *후행*"
+    ),
+    Meaning.PREDECESSORS: vocabulary(
+        "predec*, predes*, preced*, pred, preds, prec, prereq*, depends, dependenc*, deps, requires, follows, "
+        "previous, prior, *vorgänger*, *vorgaenger*, antéced*, antéces*, antérior*, antérieur*, voorganger*, "
+        "poprzedni*, öncül*, öncel*, pendahulu*, предшеств*, *紧前*, *前置*, *先行*, *선행*"
+    ),
+    Meaning.TIME: vocabulary(
+        "*time, times, duration*, dur, sam, smv, ct, work content, *zeit, zeiten, *dauer, durée*, temps, tiempo*, "
+        "duración, tempo*, duração, durata, *tijd, duur, czas, süre*, waktu, durasi, время, длительность, "
+        "продолжительность, *时间*, *工时*, *時間*, *시간*"
+    ),
+    Meaning.DESCRIPTION: vocabulary(
+        "name, *name, descri*, desc, label, title, *bezeichnung, *beschreibung, désignation, libellé, nom, nombre, "
+        "nome, naam, omschrijving, nazwa, opis, açıklama, tanım*, nama, название, наименование, описание, *名称*, *内容*"
+    ),
+    Meaning.ID: vocabulary(
+        "id, taskid, ident*, code, no, n, nr, num, number, *nummer, numéro, código, codice, kod, kode, key, ref, "
+        "номер, код, *编号*, *番号*, *번호*"
+    ),
+    Meaning.TASK: vocabulary(
+        "task*, operation*, op, element*, activit*, job, step, process, node, *aufgabe, *vorgang, arbeitsgang, "
+        "*schritt, tätigkeit, tâche*, étape, tarea*, operación, actividad*, tarefa*, operação, atividade*, attività, "
+        "operazione, compito, fase, taak, bewerking, zadanie, operacja, czynność, görev, işlem, operasyon, tugas, "
+        "elemen, операция, задача, работа, *任务*, *工序*, *作业*, *作業*, *工程*, *작업*, *공정*"
+    ),
+    Meaning.ROW_NUMBER: vocabulary("seq, sequence, index, item, pos, position, *序号*"),
+}
+# These count only as the whole header.
+_WHOLE = {
+    Meaning.FROM: vocabulary("from, from task, from id, before, source, von, de, desde, da, van, od, от"),
+    Meaning.TO: vocabulary("to, to task, to id, after, target, nach, zu, vers, à, hasta, para, naar, do, до"),
+    Meaning.TIME: vocabulary("t, t i, ti, s, sec, secs, second*, min, mins, minute*, hours, sekunden, segundos, tmu"),
+}
+# Columns about something else, such as "number of predecessors" or "start time".
+_OTHER_TOPIC = vocabulary(
+    "number of, no of, count, anzahl, nombre de, cantidad, weight, takt*, start*, end, finish, cumul*, idle, "
+    "deviation, stdev, variance, date, station, workstation, machine, operator, worker"
+)
+
+
+@lru_cache(maxsize=4096)
+def meaning(header: str) -> Meaning | None:
+    plain = words(re.sub(r"[(\[].*[)\]]", " ", header[:200])) or words(header)
+    for found, pattern in _WHOLE.items():
+        if pattern.fullmatch(plain):
+            return found
+    found_in_words = next((found for found, pattern in _VOCABULARY.items() if pattern.search(plain)), None)
+    # "Machine time" may well be the task's time, so it stays a candidate and the user is asked.
+    if found_in_words is Meaning.TIME:
+        plain = re.sub(r"\b(machine|operator|worker)\b", "", plain)
+    return None if _OTHER_TOPIC.search(plain) else found_in_words
+
+
+def named_by(option: str, header: str) -> bool:
+    """Whether an option such as --time-column names this header, with or without its unit."""
+    return bool(words(option)) and words(option) in (words(header), words(re.sub(r"[(\[].*", "", header)))
+
+
+def header_score(texts: Iterable[str], options: TableOptions) -> int:
+    """How many different things a row's cells would mean as headers."""
+    given = (options.id_column, options.time_column, options.predecessors_column, options.successors_column)
+    found: set[object] = set()
+    for text in texts:
+        if text and not text[0].isdigit():
+            found.add(next((option for option in given if option and named_by(option, text)), meaning(text)))
+    return len(found - {None})

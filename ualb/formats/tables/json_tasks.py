@@ -1,0 +1,136 @@
+"""Task tables in JSON. They are turned into sheets, so that headers, times and errors work as in any table."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from ualb.errors import InputError
+from ualb.exact import exact, written
+from ualb.formats.files import log
+from ualb.formats.tables.cells import Cell, Row, Sheet, one_line, text_cell
+from ualb.formats.tables.headers import Meaning, meaning, vocabulary, words
+from ualb.formats.tables.layout import Table
+from ualb.formats.tables.options import TableOptions
+from ualb.formats.tables.task_table import read_task_table
+from ualb.instance import Instance, check_size
+from ualb.result import require_known_version
+
+FORMAT_VERSION = 1
+
+_EDGE_KEYS = vocabulary("edges, arcs, links, relations, precedence relations")
+_SETTINGS = {"format version", "name", "unit", "cycle time", "stations", "line"}
+
+
+def looks_like_json(text: str) -> bool:
+    return bool(re.match(r'\s*(\{\s*"|\[\s*[{\[])', text))
+
+
+def load_json(text: str, where: str) -> Any:
+    """Parse with exact decimals, and refuse a repeated key, which would silently replace the first."""
+
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(found := dict(pairs)) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            raise InputError(f"{where}: the key {key!r} appears twice in one object; rename or delete one")
+        return found
+
+    try:
+        return json.loads(text, parse_float=Decimal, object_pairs_hook=without_repeats)
+    except InputError:
+        raise
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        raise InputError(f"{where}: not valid JSON ({error}); correct it or export it again") from error
+
+
+def parse_json(text: str, where: str, options: TableOptions) -> Instance:
+    data = load_json(text, where)
+    document = {words(key): value for key, value in data.items()} if isinstance(data, dict) else {"tasks": data}
+    require_known_version(document.get("format version"), FORMAT_VERSION, where)
+    collections = {key: value for key, value in document.items() if isinstance(value, list | dict)}
+    lists_tasks = [key for key in collections if meaning(key) in (Meaning.TASK, Meaning.TIME) or key == "data"]
+    if len(lists_tasks) != 1:
+        raise InputError(f'{where}: expected one list of tasks: {{"tasks": [{{"id", "time", "predecessors"}}, ...]}}')
+    sheets = [_sheet(_task_records(collections[lists_tasks[0]], where))]
+    used = {lists_tasks[0]}
+    for key, value in collections.items():
+        if _EDGE_KEYS.fullmatch(key) or meaning(key) in (Meaning.PREDECESSORS, Meaning.SUCCESSORS):
+            sheets.append(_sheet(_edge_records(key, value, where), key, ["from", "to"] if not value else []))
+            used.add(key)
+    if unused := document.keys() - used - _SETTINGS:
+        log.warning(f"{where}: passed over the keys {', '.join(map(repr, sorted(unused)))}.")
+    instance = read_task_table(sheets, where, replace(options, sheet=None), unit=str(document.get("unit") or ""))
+    stations = document.get("stations")
+    if isinstance(stations, list) and [type(count) for count in stations] == [int, int]:
+        stations = range(stations[0], stations[1] + 1)
+    return instance.replace(cycle_time=document.get("cycle time"), stations=stations, line=document.get("line"))
+
+
+def format_json(instance: Instance) -> str:
+    def number(value: Any) -> Any:
+        """A JSON number where that is exact, else text such as "1/3"."""
+        return int(value) if value.denominator == 1 else float(value) if exact(float(value)) == value else written(value)
+
+    predecessors = instance.predecessors()
+    stations = instance.stations
+    settings = {
+        "format_version": FORMAT_VERSION,
+        "unit": instance.unit,
+        "line": instance.line,
+        "cycle_time": instance.cycle_time and number(instance.cycle_time),
+        "stations": [stations[0], stations[-1]] if isinstance(stations, range) else stations,
+    }
+    tasks = [
+        {"id": task, **({"description": text} if text else {}), "time": number(time), "predecessors": predecessors[task]}
+        for task, time, text in zip(instance.tasks, instance.times, instance.descriptions, strict=True)
+    ]
+    document = {key: value for key, value in settings.items() if value} | {"tasks": tasks}
+    return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
+
+
+def _task_records(tasks: list[Any] | dict[str, Any], where: str) -> list[dict[str, Any]]:
+    check_size(where, len(tasks))
+    if isinstance(tasks, dict):
+        return [{"id": key, **(value if isinstance(value, dict) else {"time": value})} for key, value in tasks.items()]
+    for number, task in enumerate(tasks, 1):
+        if not isinstance(task, dict):
+            raise InputError(f'{where}, entry {number}: expected a task such as {{"id": "A", "time": 24}}')
+    return tasks
+
+
+def _edge_records(key: str, edges: list[Any] | dict[str, Any], where: str) -> list[dict[str, Any]]:
+    if isinstance(edges, dict):
+        if meaning(key) is Meaning.SUCCESSORS:
+            return [{"from": [task], "to": later} for task, later in edges.items()]
+        if key.startswith(("predec", "depend")):
+            return [{"from": earlier, "to": [task]} for task, earlier in edges.items()]
+        raise InputError(f'{where}: the direction of {key!r} is unclear; call it "predecessors" or "successors"')
+    records = []
+    for number, edge in enumerate(edges, 1):
+        is_pair = isinstance(edge, list) and len(edge) == 2
+        records.append({"from": edge[:1], "to": edge[1:]} if is_pair else edge)
+        if not isinstance(records[-1], dict) or not Table(Sheet([]), _row(0, records[-1]), []).edge_columns():
+            raise InputError(f'{where}, entry {number} of {key!r}: expected [before, after] or {{"from", "to"}}')
+    return records
+
+
+def _sheet(records: list[dict[str, Any]], name: str = "", titles: Iterable[str] = ()) -> Sheet:
+    keys = list(dict.fromkeys([*titles, *(key for record in records for key in record)]))[:200]
+    rows = [_row(number, (record.get(key) for key in keys)) for number, record in enumerate(records, 1)]
+    return Sheet([_row(0, keys), *rows], name=name, is_json=True)
+
+
+def _row(number: int, values: Iterable[Any]) -> Row:
+    return Row(number, [_cell(value) for value in values])
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, list):
+        items = tuple(one_line(_cell(str(item) if isinstance(item, list) else item)) for item in value)
+        return Cell(f"[{', '.join(items)}]" if items else "", items=items)
+    if isinstance(value, int | Decimal) and not isinstance(value, bool):
+        return Cell(str(value), "number")
+    return Cell() if value is None else text_cell(str(value))

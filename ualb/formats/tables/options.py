@@ -1,0 +1,18 @@
+"""What a user can say about a table when it does not speak for itself."""
+
+from dataclasses import dataclass
+from os import PathLike
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableOptions:
+    """Columns are named by their header. `predecessors_column="none"` says that there is no precedence."""
+
+    sheet: str | None = None
+    id_column: str | None = None
+    time_column: str | None = None
+    predecessors_column: str | None = None
+    successors_column: str | None = None
+    edges: str | PathLike[str] | None = None
+    decimal: str | None = None
+    encoding: str | None = None
