@@ -21,7 +21,12 @@ def seconds_to_proof(instance: ualb.Instance, method: str, limit: float) -> floa
         seconds, lower = limits.elapsed(), stations if proven else 0
     else:
         result = timed(instance, method, limit)
-        stations, proven, seconds, lower = result.stations, result.status == "optimal", result.seconds, result.lower_bound
+        stations, proven, seconds, lower = (
+            result.stations,
+            result.status == "optimal",
+            result.seconds,
+            result.lower_bound,
+        )
     require_consistent(instance.name, "u", lower, stations)
     return min(seconds, limit) if proven else None
 

@@ -20,7 +20,16 @@ def main(folder: Path, seconds: float, seeds: int, sources: list[str]) -> None:
         for instance in list(unsolved):
             result = ualb.solve(instance, time_limit=seconds, seed=seed, memory_mb=8192, smooth=False)
             require_consistent(instance.name, "u", result.lower_bound, result.stations)
-            print_row([instance.name, seed, result.lower_bound, result.stations, result.proof.source, f"{result.seconds:.1f} s"])
+            print_row(
+                [
+                    instance.name,
+                    seed,
+                    result.lower_bound,
+                    result.stations,
+                    result.proof.source,
+                    f"{result.seconds:.1f} s",
+                ]
+            )
             if result.status == "optimal":
                 unsolved.remove(instance)
                 (folder / f"{instance.name.split('/')[-1]}.json").write_text(json.dumps(result.to_dict()) + "\n")

@@ -67,14 +67,18 @@ class Comparison:
 
     def summary(self) -> list[Summary]:
         """The methods, best first."""
-        summaries = [_summary(method, [row[method] for row in self._table.values() if method in row]) for method in self._methods]
-        return sorted(summaries, key=lambda row: (row.failed / row.instances, row.mean_gap or 0, -row.proven, row.mean_seconds))
+        summaries = [
+            _summary(method, [row[method] for row in self._table.values() if method in row]) for method in self._methods
+        ]
+        return sorted(
+            summaries, key=lambda row: (row.failed / row.instances, row.mean_gap or 0, -row.proven, row.mean_seconds)
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
         from ualb.compare.significance import significance
 
-        tests = significance(self)
+        tests = None if self.interrupted else significance(self)
         return {
             "runs": [run.to_dict() for run in self.runs],
             "summary": [vars(row) for row in self.summary()],

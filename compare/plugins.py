@@ -44,7 +44,11 @@ def plugin_from_file(file: str, function: str) -> Plugin:
         raise InputError(f"{file} has no function {function!r}{suggestion(function, vars(module))}")
     _require_signature(getattr(module, function), f"{file}:{function}")
     # The file's own helpers beside it are part of the method.
-    neighbours = [file for file in _files_used_by(module) if Path(path).parent in file.parents and "site-packages" not in file.parts]
+    neighbours = [
+        file
+        for file in _files_used_by(module)
+        if Path(path).parent in file.parents and "site-packages" not in file.parts
+    ]
     return Plugin(function, source, _digest(source, neighbours), path)
 
 
@@ -54,7 +58,9 @@ def plugin_from_entry_point(point: EntryPoint) -> Plugin:
     except Exception as error:
         raise InputError(f"the installed method {point.name!r} could not be imported: {error}") from error
     plugin = plugin_from_callable(function)
-    return Plugin(point.name, plugin.payload, _digest(f"{plugin.digest} {point.dist and point.dist.version}".encode(), []))
+    return Plugin(
+        point.name, plugin.payload, _digest(f"{plugin.digest} {point.dist and point.dist.version}".encode(), [])
+    )
 
 
 def plugin_from_callable(function: Callable[..., Any]) -> Plugin:
@@ -65,13 +71,19 @@ def plugin_from_callable(function: Callable[..., Any]) -> Plugin:
     _require_signature(function, name)
     module = inspect.getmodule(inner)
     # A worker cannot import a module that was loaded from outside the search path, so that one travels whole.
-    by_value = module is not None and module.__name__ in sys.modules and not PathFinder.find_spec(module.__name__.partition(".")[0])
+    by_value = (
+        module is not None
+        and module.__name__ in sys.modules
+        and not PathFinder.find_spec(module.__name__.partition(".")[0])
+    )
     try:
         if by_value:
             cloudpickle.register_pickle_by_value(module)
         payload = cloudpickle.dumps(function)
     except Exception as error:
-        raise InputError(f"{name} cannot be sent to a worker ({error}); put it in a file and name FILE.py:{name}") from error
+        raise InputError(
+            f"{name} cannot be sent to a worker ({error}); put it in a file and name FILE.py:{name}"
+        ) from error
     finally:
         if by_value:
             cloudpickle.unregister_pickle_by_value(module)

@@ -34,7 +34,9 @@ BUILT_IN_METHODS = {
     "kilbridge-wester": Entry("heuristics.rules", "column by column, longest first", ("kilbridge-wester",)),
     "de": Entry("heuristics.de", "the paper's best DE, de-best2-exp1", ("best2", "exp1"), stochastic=True),
     **{
-        f"de-{mutation}-{crossover}": Entry("heuristics.de", "a DE of the paper", (mutation, crossover), stochastic=True)
+        f"de-{mutation}-{crossover}": Entry(
+            "heuristics.de", "a DE of the paper", (mutation, crossover), stochastic=True
+        )
         for mutation in ("rand1", "best1", "randtobest1", "best2", "rand2")
         for crossover in ("bin", "exp1", "exp2")
     },
@@ -57,7 +59,15 @@ class Choice:
 
     @property
     def label(self) -> str:
-        return ":".join([self.name, *(f"{key}={str(value).lower() if isinstance(value, bool) else value}" for key, value in self.settings.items())])
+        return ":".join(
+            [
+                self.name,
+                *(
+                    f"{key}={str(value).lower() if isinstance(value, bool) else value}"
+                    for key, value in self.settings.items()
+                ),
+            ]
+        )
 
     @property
     def stochastic(self) -> bool:

@@ -67,7 +67,14 @@ def significance(comparison: "Comparison") -> Significance | None:
     raw = {pair: _wilcoxon(values) for pair, values in differences.items() if any(values)}
     adjusted = holm({pair: raw.get(pair, 1.0) for pair in differences})
     pairs = [
-        Pair(*pair, sum(d < 0 for d in values), values.count(0), sum(d > 0 for d in values), raw.get(pair), adjusted[pair] if pair in raw else None)
+        Pair(
+            *pair,
+            sum(d < 0 for d in values),
+            values.count(0),
+            sum(d > 0 for d in values),
+            raw.get(pair),
+            adjusted[pair] if pair in raw else None,
+        )
         for pair, values in differences.items()
     ]
     if not raw or len(gaps) < 3:

@@ -5,8 +5,8 @@ from contextlib import closing
 
 from ualb.compare.registry import MethodLike, Setting, choose
 from ualb.compare.running.run import Job, run
+from ualb.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
 from ualb.instance import Instance
-from ualb.method import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
 from ualb.result import Result
 from ualb.sources import Source, read
 

@@ -36,7 +36,9 @@ class Store:
         self._refuse_foreign(create)
         try:
             address = f"{path.absolute().as_uri()}?mode={'rwc' if create else 'rw'}"
-            self._database = sqlite3.connect(address, uri=True, timeout=_SECONDS_TO_WAIT_FOR_A_LOCK, isolation_level=None)
+            self._database = sqlite3.connect(
+                address, uri=True, timeout=_SECONDS_TO_WAIT_FOR_A_LOCK, isolation_level=None
+            )
         except sqlite3.Error as error:
             raise InputError(f"{path}: the store cannot be opened ({error}); check its folder") from error
         try:
@@ -50,10 +52,14 @@ class Store:
         rows = [(*(row := _row(record)), _checksum(row), position) for position, record in records]
         try:
             with self._transaction("IMMEDIATE"):
-                statement = f"INSERT OR IGNORE INTO runs ({_COLUMNS}, checksum, position) VALUES ({', '.join('?' * 11)})"
+                statement = (
+                    f"INSERT OR IGNORE INTO runs ({_COLUMNS}, checksum, position) VALUES ({', '.join('?' * 11)})"
+                )
                 self._database.executemany(statement, rows)
         except sqlite3.Error as error:
-            raise BrokenRunError(f"{self._path}: cannot be written ({error}); the runs stored so far are kept") from error
+            raise BrokenRunError(
+                f"{self._path}: cannot be written ({error}); the runs stored so far are kept"
+            ) from error
 
     def close(self) -> None:
         self._database.close()
@@ -69,7 +75,9 @@ class Store:
             raise InputError(f"{self._path}: cannot be read ({error.strerror}); check the path") from error
         if header or not create:
             if not header.startswith(_SQLITE_MAGIC) or header[68:72] != _APPLICATION_ID:
-                raise InputError(f"{self._path}: this is not a ualb store, and it was left untouched; name another file")
+                raise InputError(
+                    f"{self._path}: this is not a ualb store, and it was left untouched; name another file"
+                )
             require_known_version(int.from_bytes(header[60:64]), SCHEMA_VERSION, str(self._path))
 
     def _load(self, create: bool) -> list[Record]:
@@ -90,7 +98,14 @@ class Store:
                 f"{self._path}: the store is {state} ({error}), and it was left untouched; use a copy or another file"
             ) from error
         return [
-            Record(key, fingerprint, bool(is_reference), json.loads(settings), json.loads(environment), Result.from_dict(json.loads(result)))
+            Record(
+                key,
+                fingerprint,
+                bool(is_reference),
+                json.loads(settings),
+                json.loads(environment),
+                Result.from_dict(json.loads(result)),
+            )
             for key, _, fingerprint, is_reference, _, _, settings, environment, result, _ in rows
         ]
 
@@ -103,7 +118,9 @@ class Store:
 
 def _row(record: Record) -> tuple[Any, ...]:
     result = record.result
-    documents = (json.dumps(part, separators=(",", ":")) for part in (record.settings, record.environment, result.to_dict()))
+    documents = (
+        json.dumps(part, separators=(",", ":")) for part in (record.settings, record.environment, result.to_dict())
+    )
     names = [text.encode(errors="backslashreplace").decode() for text in (result.instance, result.method)]
     return record.key, names[0], record.fingerprint, int(record.is_reference), names[1], result.seed, *documents
 

@@ -15,13 +15,11 @@ from ualb.compare.registry import Choice, MethodLike, choose
 from ualb.compare.running.pools import DaskPool, Finished, LocalPool, Pool
 from ualb.compare.running.run import Job
 from ualb.compare.store import Store
+from ualb.defaults import DEFAULT_MEMORY_MB, DEFAULT_METHODS, DEFAULT_SECONDS
 from ualb.errors import InputError
 from ualb.formats.files import log
 from ualb.instance import Instance
-from ualb.method import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
 from ualb.sources import Source, read_all
-
-DEFAULT_METHODS = ("rpw", "de", "mip", "cpsat")
 
 Progress = Callable[[int, int], object]
 
@@ -81,7 +79,10 @@ def _choices(methods: Iterable[MethodLike] | Mapping[str, MethodLike]) -> list[C
     if isinstance(methods, str):
         methods = [name for name in methods.split(",") if name.strip()]
     if isinstance(methods, Mapping):
-        chosen = [replace(choice, name=name) if (choice := choose(method)).plugin else choice for name, method in methods.items()]
+        chosen = [
+            replace(choice, name=name) if (choice := choose(method)).plugin else choice
+            for name, method in methods.items()
+        ]
     else:
         chosen = [choose(method) for method in ([methods] if callable(methods) else methods)]
     if not chosen:
@@ -145,7 +146,10 @@ class _Study:
                     self._counts["running"] -= 1
                     result, environment = fetch()
                     fingerprint = self._fingerprints[task.group]
-                    self._accept(task, Record(task.key, fingerprint, task.is_reference, settings_of(task.job), environment, result))
+                    self._accept(
+                        task,
+                        Record(task.key, fingerprint, task.is_reference, settings_of(task.job), environment, result),
+                    )
                     wait = False
         finally:
             self._save()

@@ -17,7 +17,9 @@ _BEST_SO_FAR_EVERY = 5
 
 def check_settings(ants: int, iterations: int, alpha: float, beta: float, evaporation: float) -> None:
     if not (ants >= 1 and iterations >= 1 and 0 <= alpha <= 10 and 0 <= beta <= 10 and 0 < evaporation < 1):
-        raise InputError("MMAS needs ants and iterations from 1 up, alpha and beta from 0 to 10, and 0 < evaporation < 1")
+        raise InputError(
+            "MMAS needs ants and iterations from 1 up, alpha and beta from 0 to 10, and 0 < evaporation < 1"
+        )
 
 
 def solve(

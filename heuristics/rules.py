@@ -24,7 +24,9 @@ def _longest_task(problem: Problem) -> Priorities:
 
 def _most_followers(problem: Problem) -> Priorities:
     precedence = problem.precedence
-    return [tasks.bit_count() for tasks in precedence.descendants], [tasks.bit_count() for tasks in precedence.ancestors]
+    return [tasks.bit_count() for tasks in precedence.descendants], [
+        tasks.bit_count() for tasks in precedence.ancestors
+    ]
 
 
 def _kilbridge_wester(problem: Problem) -> Priorities:

@@ -144,5 +144,7 @@ def smooth(problem: Problem, balance: Balance) -> Balance:
     random = np.random.default_rng(0)
     best_cost = float(((loads / problem.cycle_time) ** 2).sum())
     for temperature in np.tile(np.geomspace(*_TEMPERATURES, _ROUNDS // 3), 3):
-        best_cost = _anneal(layout, random.random((min(_MOST_MOVES, _MOVES_PER_TASK * count), 4)), temperature, best_cost)
+        best_cost = _anneal(
+            layout, random.random((min(_MOST_MOVES, _MOVES_PER_TASK * count), 4)), temperature, best_cost
+        )
     return problem.balance_from(np.minimum(layout.best_leg_of, 2 * stations - 1 - layout.best_leg_of).tolist())

@@ -26,8 +26,8 @@ class Design:
     earliest_stations: bool = True
     idle_budget: bool = True
     station_by_station: bool = True
-    upward: bool = True
-    hint: bool = False
+    upward: bool = False
+    hint: bool = True
 
 
 class StationModel:
@@ -84,7 +84,9 @@ class StationModel:
         idle_times = []
         for members in self.members:
             load = cp_model.LinearExpr.weighted_sum([chosen for _, chosen in members], [time for time, _ in members])
-            idle_times.append(self.model.new_int_var(0, min(slack, cycle_time) if self.design.idle_budget else cycle_time, ""))
+            idle_times.append(
+                self.model.new_int_var(0, min(slack, cycle_time) if self.design.idle_budget else cycle_time, "")
+            )
             self.model.add(load + idle_times[-1] == cycle_time)
         if self.design.idle_budget:
             self.model.add(sum(idle_times) == slack)
@@ -108,7 +110,7 @@ class StationModel:
         )
 
 
-def solve(problem: Problem, limits: Limits, seed: int, design: Design = Design()) -> Outcome:  # noqa: B008
+def solve(problem: Problem, limits: Limits, seed: int, design: Design = Design()) -> Outcome:
     best = start_from_rpw(problem, limits)
     for rule in (martello_toth, dual_feasible):
         if not best.settled():

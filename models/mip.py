@@ -118,7 +118,9 @@ def solve(problem: Problem, limits: Limits, seed: int, *, solver: str = BUNDLED_
     # With a goal, that many stations are open from the start, so only a bound above it says anything.
     if problem.cycle_time <= _LONGEST_TRUSTED_CYCLE and bound > (problem.goal or 0):
         best.prove(Bound(bound, "mip"))
-    return best.outcome("the solver did not improve on its RPW start" if best.balance is start and not best.settled() else "")
+    return best.outcome(
+        "the solver did not improve on its RPW start" if best.balance is start and not best.settled() else ""
+    )
 
 
 def write_model(problem: Problem, path: Path) -> None:

@@ -69,7 +69,11 @@ def _solver(name: str, seconds: float, threads: int, log: Path) -> Any:
 def _logged_bound(log: Path) -> int:
     """CBC's dual bound is only in its log. Lines from its sub-searches (Cbc0010I aside) bound other problems."""
     lines = log.read_text(errors="replace").splitlines() if log.exists() else []
-    found = [match[1] for line in lines if line.startswith(("Cbc0010I", "Lower bound:")) and (match := _LOGGED_BOUND.search(line))]
+    found = [
+        match[1]
+        for line in lines
+        if line.startswith(("Cbc0010I", "Lower bound:")) and (match := _LOGGED_BOUND.search(line))
+    ]
     return math.ceil(float(found[-1]) - 0.01) if found else 0
 
 

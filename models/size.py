@@ -1,14 +1,16 @@
 """Whether a general solver's model is worth attempting."""
 
-from ualb.method import Limits, Outcome
 from ualb.bounds import Bound
+from ualb.method import Limits, Outcome
 from ualb.problem import Problem
 
 _BYTES_PER_VARIABLE = 4000
 _ALWAYS_ATTEMPTED_SECONDS = 0.5
 
 
-def refusal(problem: Problem, stations: int, seconds_per_variable: float, bound: Bound, limits: Limits) -> Outcome | None:
+def refusal(
+    problem: Problem, stations: int, seconds_per_variable: float, bound: Bound, limits: Limits
+) -> Outcome | None:
     """An outcome without a balance if the model could not be built within the limits, else None."""
     variables = len(problem.times) * stations * (2 if problem.line == "u" else 1)
     if variables * _BYTES_PER_VARIABLE > limits.memory_mb * 2**20:
@@ -17,4 +19,6 @@ def refusal(problem: Problem, stations: int, seconds_per_variable: float, bound:
         limit = f"{limits.seconds:.3g} s"
     else:
         return None
-    return Outcome(None, bound, note=f"not attempted: a model of {variables:,} variables is too large to build in {limit}")
+    return Outcome(
+        None, bound, note=f"not attempted: a model of {variables:,} variables is too large to build in {limit}"
+    )

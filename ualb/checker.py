@@ -26,7 +26,10 @@ def check(instance: Instance, balance: Iterable[Station | Mapping[str, Any]]) ->
     place_of: dict[str, _Place] = {}
     for number, station in enumerate(stations, 1):
         # A unit passes the fronts of stations 1..m, then the backs of stations m..1.
-        for side, leg, tasks in (("front", number, station.front), ("back", 2 * len(stations) + 1 - number, station.back)):
+        for side, leg, tasks in (
+            ("front", number, station.front),
+            ("back", 2 * len(stations) + 1 - number, station.back),
+        ):
             for turn, task in enumerate(tasks):
                 place = _Place(leg, turn, f"station {number} {side}")
                 if task not in time_of:

@@ -8,11 +8,9 @@ from time import perf_counter
 from ualb.balance import Balance
 from ualb.bounds import Bound
 from ualb.bounds.counting import simple_bound
+from ualb.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
 from ualb.errors import ContradictionError
 from ualb.problem import Problem
-
-DEFAULT_SECONDS = 10.0
-DEFAULT_MEMORY_MB = 2048
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,9 @@ def shortest_cycle(method: Method, problem: Problem, stations: int, limits: Limi
             return best.outcome(note if best.balance is None else "")
 
 
-def most_efficient(search: ShortestCycle, problem: Problem, counts: range, limits: Limits, seed: int) -> dict[int, Outcome]:
+def most_efficient(
+    search: ShortestCycle, problem: Problem, counts: range, limits: Limits, seed: int
+) -> dict[int, Outcome]:
     """The shortest cycle time for each station count. Counts left open then share the time that the others saved."""
     outcomes: dict[int, Outcome] = {}
     pending = list(counts)
@@ -78,7 +80,11 @@ def spread_over(problem: Problem, balance: Balance, stations: int) -> Balance:
         index = ranks.index(max(ranks))
         front, back = spread[index]
         # The outer station takes the front's first task or the back's last, so the order of passing stays the same.
-        parts = [Station(front[:1]), Station(front[1:], back)] if front else [Station((), back[-1:]), Station((), back[:-1])]
+        parts = (
+            [Station(front[:1]), Station(front[1:], back)]
+            if front
+            else [Station((), back[-1:]), Station((), back[:-1])]
+        )
         spread[index : index + 1], ranks[index : index + 1] = parts, map(fullness, parts)
     return tuple(spread)
 

@@ -41,7 +41,10 @@ def available_cores() -> int:
 @cache
 def environment() -> dict[str, Any]:
     versions = {"ualb": __version__, "python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
-    return {"versions": versions, "machine": {"host": platform.node(), "system": platform.platform(), "cores": available_cores()}}
+    return {
+        "versions": versions,
+        "machine": {"host": platform.node(), "system": platform.platform(), "cores": available_cores()},
+    }
 
 
 class _Workers:
@@ -102,7 +105,9 @@ class DaskPool:
         try:
             from distributed import Client
         except ImportError as error:
-            raise InputError('--scheduler needs Dask; install ualb with its extra, as in pip install ".[dask]"') from error
+            raise InputError(
+                '--scheduler needs Dask; install ualb with its extra, as in pip install ".[dask]"'
+            ) from error
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -135,7 +140,9 @@ class DaskPool:
             except KilledWorker:
                 return failure(job, "the cluster's workers kept dying on this run", 0), environment()
             except (OSError, CancelledError, ImportError) as error:
-                raise BrokenRunError(f"the Dask cluster failed ({error!r}); with a store, the same command resumes") from error
+                raise BrokenRunError(
+                    f"the Dask cluster failed ({error!r}); with a store, the same command resumes"
+                ) from error
             finally:
                 self._futures.discard(future)
             return finished
@@ -148,4 +155,6 @@ class DaskPool:
 
 def _warn_if_crowded(jobs: int, threads: int, cores: int, machine: str) -> None:
     if jobs * threads > cores:
-        log.warning(f"{jobs} job(s) times {threads} thread(s) exceed the {cores} cores of {machine}, so timings are unfair.")
+        log.warning(
+            f"{jobs} job(s) times {threads} thread(s) exceed the {cores} cores of {machine}, so timings are unfair."
+        )

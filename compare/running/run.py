@@ -16,10 +16,11 @@ from ualb.bounds.counting import cycle_time_bound, simple_bound
 from ualb.checker import check
 from ualb.compare.registry import Choice
 from ualb.compare.running import cycle_search
+from ualb.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
 from ualb.errors import ContradictionError, InputError
 from ualb.exact import plain, shown
 from ualb.instance import Instance
-from ualb.method import DEFAULT_MEMORY_MB, DEFAULT_SECONDS, Limits, Method, Outcome
+from ualb.method import Limits, Method, Outcome
 from ualb.problem import Problem
 from ualb.result import Option, Proof, Result, Status
 
@@ -51,7 +52,7 @@ def run(job: Job, stop: Event | None = None, on_start: Callable[[], object] = la
     """Whatever goes wrong in the method becomes a result with the status `error`, except a contradiction."""
     limits = None
     try:
-        _warm_up(job.method)
+        warm_up(job.method)
         method = _checked(job) if job.method.plugin else job.method.bound_function()
         on_start()
         limits = Limits(job.time_limit, job.threads, job.memory_mb, stop=stop or Event())
@@ -70,11 +71,11 @@ def run(job: Job, stop: Event | None = None, on_start: Callable[[], object] = la
 
 def failure(job: Job, reason: str, seconds: float) -> Result:
     problem = Problem.of(job.instance)
-    nothing = dict.fromkeys(_station_counts(job.instance), Outcome(None))
+    nothing = dict.fromkeys(station_counts(job.instance), Outcome(None))
     return replace(_judge(job, problem, nothing, seconds), status="error", note=reason)
 
 
-def _warm_up(choice: Choice) -> None:
+def warm_up(choice: Choice) -> None:
     """Imports and compilation happen here, before the clock starts."""
     if choice.plugin:
         choice.function()
@@ -82,7 +83,9 @@ def _warm_up(choice: Choice) -> None:
         if own := choice.companion("warm_up"):
             own()
         else:
-            line = Instance(dict(enumerate([5, 7, 5, 7, 5, 7])), {task: [task - 1] for task in range(1, 6)}, cycle_time=11)
+            line = Instance(
+                dict(enumerate([5, 7, 5, 7, 5, 7])), {task: [task - 1] for task in range(1, 6)}, cycle_time=11
+            )
             Choice(choice.name).bound_function()(Problem.of(line.replace(line="straight")), Limits(0.01), 0)
         _warmed_up.add(choice.name)
 
@@ -100,7 +103,9 @@ def _checked(job: Job) -> Method:
             balance = problem.balance(answer) if _lists_task_numbers(answer) else as_balance(answer)
         except InputError as error:
             raise _RejectedError(f"returned no balance: {error}") from error
-        asked = job.instance if problem.goal is None else job.instance.replace(cycle_time=problem.cycle_time * problem.tick)
+        asked = (
+            job.instance if problem.goal is None else job.instance.replace(cycle_time=problem.cycle_time * problem.tick)
+        )
         _require_feasible(asked, balance)
         return Outcome(balance)
 
@@ -109,7 +114,8 @@ def _checked(job: Job) -> Method:
 
 def _lists_task_numbers(answer: object) -> bool:
     return isinstance(answer, list | tuple) and all(
-        type(station) in (list, tuple, set) and all(isinstance(task, Integral) for task in station) for station in answer
+        type(station) in (list, tuple, set) and all(isinstance(task, Integral) for task in station)
+        for station in answer
     )
 
 
@@ -119,16 +125,18 @@ def _require_feasible(instance: Instance, balance: Balance) -> None:
         raise _RejectedError(f"infeasible balance: {violations[0]}{more}")
 
 
-def _station_counts(instance: Instance) -> range:
+def station_counts(instance: Instance) -> range:
     """The station counts asked about; 0 stands for type 1. More stations than tasks would stand empty."""
     if isinstance(instance.stations, range):
-        return range(min(instance.stations[0], len(instance.tasks)), min(instance.stations[-1], len(instance.tasks)) + 1)
+        return range(
+            min(instance.stations[0], len(instance.tasks)), min(instance.stations[-1], len(instance.tasks)) + 1
+        )
     count = min(instance.stations or 0, len(instance.tasks))
     return range(count, count + 1)
 
 
 def _outcomes(job: Job, method: Method, problem: Problem, limits: Limits) -> dict[int, Outcome]:
-    counts = _station_counts(job.instance)
+    counts = station_counts(job.instance)
     if job.instance.objective == "stations":
         return {0: method(problem, limits, job.seed)}
     search = job.method.companion("shortest_cycle") or partial(cycle_search.shortest_cycle, method)
@@ -210,7 +218,9 @@ def _answer(instance: Instance, problem: Problem, stations: int, outcome: Outcom
         _require_feasible(instance.replace(stations=stations) if stations else instance, balance)
         value = max(station_loads(instance, balance)) if stations else Fraction(len(balance))
         if lower > value:
-            raise ContradictionError(f"the lower bound {shown(lower)} from {bound.source} is above its balance with {shown(value)}")
+            raise ContradictionError(
+                f"the lower bound {shown(lower)} from {bound.source} is above its balance with {shown(value)}"
+            )
     return _Answer(stations, balance, value, lower, _proof(problem, bound), note)
 
 

@@ -61,7 +61,9 @@ class Worker:
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             seconds, code = perf_counter() - began, self._discard()
             if overdue.is_set():
-                return failure(job, f"hung: stopped after {seconds:.1f} s, with a time limit of {job.time_limit:g} s", seconds)
+                return failure(
+                    job, f"hung: stopped after {seconds:.1f} s, with a time limit of {job.time_limit:g} s", seconds
+                )
             cause = signal.strsignal(-code) if code < 0 else f"exit status {code}"
             return failure(job, f"its process crashed ({cause})", seconds)
         finally:

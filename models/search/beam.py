@@ -120,14 +120,18 @@ def _narrower_end(graph: SearchGraph, question: Question, work: Work, state: Wor
     return min((FRONT, BACK), key=lambda side: kernels.count_items(graph.arrays, question, work, state, side))
 
 
-def _trace_back(graph: SearchGraph, levels: list[Words], parents: list[Indices], sides: list[int], state: int) -> list[int]:
+def _trace_back(
+    graph: SearchGraph, levels: list[Words], parents: list[Indices], sides: list[int], state: int
+) -> list[int]:
     path = [levels[-1][state]]
     for level in range(len(parents) - 1, -1, -1):
         state = int(parents[level][state])
         path.append(levels[level][state])
     # A task is missing from the states before the step that assigned it; the last station takes what is left.
     step_of = len(parents) - graph.members(np.array(path)).sum(axis=0, dtype=np.int64)
-    station_of_step = np.array([2 * len(sides) - step if side == BACK else step for step, side in enumerate([*sides, BOTH])])
+    station_of_step = np.array(
+        [2 * len(sides) - step if side == BACK else step for step, side in enumerate([*sides, BOTH])]
+    )
     station_of = np.empty_like(step_of)
     station_of[graph.original] = station_of_step[step_of]
     return list(station_of.tolist())

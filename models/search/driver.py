@@ -66,8 +66,13 @@ class Search:
         team = limits.with_own_stop()
         with ThreadPoolExecutor(limits.threads) as pool:
             try:
-                shares = [(Role.WIDEN, memory // 2)] + [(Role.RESTART, memory // 2 // limits.threads)] * (limits.threads - 1)
-                jobs = [pool.submit(self._work, graph, role, team, seed + n, share) for n, (role, share) in enumerate(shares)]
+                shares = [(Role.WIDEN, memory // 2)] + [(Role.RESTART, memory // 2 // limits.threads)] * (
+                    limits.threads - 1
+                )
+                jobs = [
+                    pool.submit(self._work, graph, role, team, seed + n, share)
+                    for n, (role, share) in enumerate(shares)
+                ]
                 wait(jobs, return_when=FIRST_COMPLETED)
             finally:
                 team.stop.set()
@@ -90,7 +95,9 @@ class Search:
                 weightings = {kept: pool for kept, pool in weightings.items() if kept in shares or kept == cycle_time}
                 if cycle_time not in weightings:
                     weightings[cycle_time] = Weightings(graph, cycle_time)
-                targets[value] = Target(self._problem.at(cycle_time), graph, weightings[cycle_time], stations, random, roles)
+                targets[value] = Target(
+                    self._problem.at(cycle_time), graph, weightings[cycle_time], stations, random, roles
+                )
             result = targets[value].attack(limits, memory)
             with self._lock:
                 self._record(value, result, weightings[cycle_time].bound)

@@ -169,7 +169,9 @@ def _list_items(graph: Graph, question: Question, work: Work, sides: int) -> int
         if parent >= 0:
             work.skip_to[parent] = max(work.skip_to[parent], work.skip_to[item])
         work.most_time[item] = work.most_time[item + 1] + graph.times[task]
-        work.best_rate[item] = min(work.best_rate[item + 1], max(1, graph.times[task]) / max(1e-30, question.values[task]))
+        work.best_rate[item] = min(
+            work.best_rate[item + 1], max(1, graph.times[task]) / max(1e-30, question.values[task])
+        )
         for arc in range(graph.first_follower[side, task], graph.first_follower[side, task + 1]):
             work.listed[side, graph.followers[side, arc]] = work.chain[side, graph.followers[side, arc]] = 0
     return count
@@ -385,7 +387,9 @@ def _keep_best(beam: Beam, width: int) -> None:
 
 
 @helper
-def _offer(graph: Graph, question: Question, level: Level, work: Work, beam: Beam, parent: int, depth: int, score: float) -> bool:
+def _offer(
+    graph: Graph, question: Question, level: Level, work: Work, beam: Beam, parent: int, depth: int, score: float
+) -> bool:
     """Add the state after the present load to the beam unless a rule rejects it. Return whether it is new."""
     if question.rules & WEIGHTS and not _is_paid(work, depth):
         return False
@@ -437,7 +441,9 @@ def _idle_after_taking(graph: Graph, question: Question, work: Work, item: int, 
 
 
 @helper
-def _idle_after_passing(graph: Graph, question: Question, level: Level, work: Work, item: int, depth: int, idle: int) -> int:
+def _idle_after_passing(
+    graph: Graph, question: Question, level: Level, work: Work, item: int, depth: int, idle: int
+) -> int:
     task, side = work.task_at[np.uint64(item)], work.side_at[np.uint64(item)]
     # Deadline rule, straight lines only: a task cannot wait if it and its followers need every station to the end.
     if question.rules & DEADLINES and question.stations_needed[side, task] >= level.stations_to_end:
@@ -460,7 +466,15 @@ def _time_to_beat(work: Work, beam: Beam, item: int, score: float, room: int) ->
 
 @helper
 def _enumerate_loads(
-    graph: Graph, question: Question, level: Level, work: Work, beam: Beam, parent: int, score: float, count: int, idle: int
+    graph: Graph,
+    question: Question,
+    level: Level,
+    work: Work,
+    beam: Beam,
+    parent: int,
+    score: float,
+    count: int,
+    idle: int,
 ) -> int:
     """Offer each load that the rules allow, once. Return the steps used.
 
@@ -512,7 +526,9 @@ def _enumerate_loads(
 
 
 @kernel
-def expand(graph: Graph, question: Question, level: Level, work: Work, beam: Beam, states: Words, scores: Floats, first: int) -> int:
+def expand(
+    graph: Graph, question: Question, level: Level, work: Work, beam: Beam, states: Words, scores: Floats, first: int
+) -> int:
     """Expand states from number `first` on, for some milliseconds. Return the number of the next one.
 
     If a state's open tasks fit in one station, its number plus one goes to the counter FINISHED.
@@ -529,7 +545,9 @@ def expand(graph: Graph, question: Question, level: Level, work: Work, beam: Bea
             break
         if level.stations_left > 1:
             # Idle rule: all stations left together may leave only the room that the open tasks do not need.
-            idle = level.stations_left * question.cycle_time - open_time if question.rules & IDLE else question.cycle_time
+            idle = (
+                level.stations_left * question.cycle_time - open_time if question.rules & IDLE else question.cycle_time
+            )
             _start_owing(question, work, level.stations_left)
             count = _list_items(graph, question, work, level.sides)
             steps += 8 + len(graph.times) // 8 + count * (2 + work.sums.shape[1] // 32)

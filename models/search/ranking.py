@@ -11,7 +11,6 @@ from ualb.method import Limits
 from ualb.models.search.scarcity import scarcity_values
 from ualb.models.search.weightings import Weightings
 
-
 SHORT_LINE = 400
 
 
@@ -41,7 +40,9 @@ class Rankings:
         noise = random.choice([0.02, 0.05] if self._is_long else [0.02, 0.1, 0.3])
         return np.asarray(values + noise * random.normal(size=len(values)))
 
-    def _mixture(self, scarcity_share: float, leeway: float, thrift: Floats, urgency_weight: float, limits: Limits) -> Floats:
+    def _mixture(
+        self, scarcity_share: float, leeway: float, thrift: Floats, urgency_weight: float, limits: Limits
+    ) -> Floats:
         values = (1 - scarcity_share) * thrift + urgency_weight * self._weightings.urgency(self._stations)
         if not scarcity_share:
             return values

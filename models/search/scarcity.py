@@ -65,7 +65,9 @@ def scarcity_values(times: Integers, cycle_time: int, stations: float, limits: L
         gradient = stations * shares - counts
         if np.abs(gradient / counts).max() < 0.02 or limits.expired():
             break
-        pairs = np.exp(np.where(pair_room >= 0, logs[:, None] + logs + within[pair_room.clip(0)] - within[room], -np.inf))
+        pairs = np.exp(
+            np.where(pair_room >= 0, logs[:, None] + logs + within[pair_room.clip(0)] - within[room], -np.inf)
+        )
         hessian = stations * (pairs - np.outer(shares, shares) + np.diag(shares))
         step = np.linalg.solve(hessian + np.diag(damping * counts), gradient)
         new_cost, new_within = evaluate(logs - step)

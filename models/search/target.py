@@ -59,7 +59,13 @@ class _Series:
 
 class Target:
     def __init__(
-        self, problem: Problem, graph: SearchGraph, weightings: Weightings, stations: int, random: Generator, roles: Role
+        self,
+        problem: Problem,
+        graph: SearchGraph,
+        weightings: Weightings,
+        stations: int,
+        random: Generator,
+        roles: Role,
     ) -> None:
         self._problem, self._graph, self._weightings = problem, graph, weightings
         self._stations, self._random = stations, random

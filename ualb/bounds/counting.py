@@ -38,18 +38,19 @@ def cycle_time_bound(times: Sequence[int], stations: int, station_bound: Station
     """A cycle time below which `station_bound` asks for more than `stations`.
 
     Bisection is sound even where the bound is not monotone: what is impossible at one cycle time is impossible at
-    every shorter one.
+    every shorter one. The first probes stay close to the mean load, as the answer usually does.
     """
-    longest = max(times)
+    longest, mean_load = max(times), -(-sum(times) // stations)
     longest_task = times.index(longest)
-    only_longest = tuple(int(task == longest_task) for task in range(len(times)))
-    best = Bound(longest, "longest-task", Weighting(only_longest, 0))
-    not_refuted = longest + -(-sum(times) // stations)
+    best = Bound(longest, "longest-task", Weighting(tuple(int(task == longest_task) for task in range(len(times))), 0))
+    not_refuted, probe, stride = longest + mean_load, mean_load - 1, 1
     while 0 < best.value < not_refuted:
-        middle = (best.value + not_refuted) // 2
-        bound = station_bound(times, middle)
+        if not best.value <= probe < not_refuted:
+            probe = (best.value + not_refuted) // 2
+        bound = station_bound(times, probe)
         if bound.value > stations:
-            best = Bound(middle + 1, bound.source, bound.certificate)
+            best = Bound(probe + 1, bound.source, bound.certificate)
         else:
-            not_refuted = middle
+            not_refuted = probe
+        probe, stride = probe + stride, 2 * stride
     return best

@@ -99,7 +99,9 @@ class PackingLP:
     def _demand(self, is_open: NDArray[np.bool_]) -> Integers:
         return np.where(self._sizes > 0, np.bincount(self._kind_of[is_open], minlength=len(self._sizes)), 0)
 
-    def _rounds(self, demand: Integers, limits: Limits, stop_at: float = 0) -> Iterator[tuple[float, Integers, Integers]]:
+    def _rounds(
+        self, demand: Integers, limits: Limits, stop_at: float = 0
+    ) -> Iterator[tuple[float, Integers, Integers]]:
         """Per round: the LP's value, an integer weight per kind of task, and the heaviest load for each room."""
         for row, count in zip(self._rows, demand.tolist(), strict=True):
             row.SetLb(count)

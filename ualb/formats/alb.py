@@ -44,7 +44,9 @@ def parse_alb(text: str, where: str) -> Instance:
     if sections.get("number of stations"):
         stations = parse_count(single("number of stations"), where, "the number of stations")
     if cycle_time is not None and stations is not None:
-        log.warning(f"{where}: has both a cycle time and {stations} stations; the cycle time counts unless -m is given.")
+        log.warning(
+            f"{where}: has both a cycle time and {stations} stations; the cycle time counts unless -m is given."
+        )
         stations = None
     predecessors = parse_arcs(sections["precedence relations"], times, where)
     return Instance(times, predecessors, cycle_time=cycle_time, stations=stations, name=where)

@@ -31,7 +31,9 @@ def parse_time(line: NumberedLine, where: str, what: str) -> Fraction:
     if not _TIME.fullmatch(text):
         raise InputError(f"{where}, line {number}: expected {what}, a number from zero up, but found {text[:40]!r}")
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-        raise InputError(f"{where}, line {number}: the comma in {text} may mark decimals or thousands; use a point or none")
+        raise InputError(
+            f"{where}, line {number}: the comma in {text} may mark decimals or thousands; use a point or none"
+        )
     return exact(int(text) if text.isdecimal() else text.replace(",", "."))
 
 
@@ -41,7 +43,9 @@ def parse_arcs(lines: Iterable[NumberedLine], tasks: Iterable[str], where: str) 
     problems = []
     for number, text in lines:
         if not (arc := _ARC.fullmatch(text)):
-            problems.append(f"line {number}: expected an arc such as 1,2 but found {text[:40]!r}; is the file cut short?")
+            problems.append(
+                f"line {number}: expected an arc such as 1,2 but found {text[:40]!r}; is the file cut short?"
+            )
             continue
         before, after = (str(int(task)) for task in arc.groups())
         if before in predecessors and after in predecessors:

@@ -29,7 +29,9 @@ NAMING = (Meaning.ID, Meaning.TASK, Meaning.DESCRIPTION, Meaning.ROW_NUMBER)
 
 def words(text: str) -> str:
     """Lower-case words without accents or punctuation: "durationSec" and "Durée (s)" fall into their parts."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", text[:200]).replace("№", "no").replace("#", " no ")
+    text = (
+        re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", text[:200]).replace("№", "no").replace("#", " no ")
+    )
     letters = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
     return " ".join(re.findall(r"[^\W_]+", letters.casefold().replace("ı", "i").replace("ł", "l")))
 

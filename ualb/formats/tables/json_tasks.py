@@ -72,7 +72,9 @@ def parse_json(text: str, where: str, options: TableOptions) -> Instance:
 def format_json(instance: Instance) -> str:
     def number(value: Any) -> Any:
         """A JSON number where that is exact, else text such as "1/3"."""
-        return int(value) if value.denominator == 1 else float(value) if exact(float(value)) == value else written(value)
+        return (
+            int(value) if value.denominator == 1 else float(value) if exact(float(value)) == value else written(value)
+        )
 
     predecessors = instance.predecessors()
     stations = instance.stations
@@ -84,7 +86,12 @@ def format_json(instance: Instance) -> str:
         "stations": [stations[0], stations[-1]] if isinstance(stations, range) else stations,
     }
     tasks = [
-        {"id": task, **({"description": text} if text else {}), "time": number(time), "predecessors": predecessors[task]}
+        {
+            "id": task,
+            **({"description": text} if text else {}),
+            "time": number(time),
+            "predecessors": predecessors[task],
+        }
         for task, time, text in zip(instance.tasks, instance.times, instance.descriptions, strict=True)
     ]
     document = {key: value for key, value in settings.items() if value} | {"tasks": tasks}

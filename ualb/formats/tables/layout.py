@@ -80,7 +80,9 @@ def tables_in(sheet: Sheet, options: TableOptions) -> list[Table]:
         start = next(index for index, row in enumerate(top) if 2 * len(row.texts()) > widest)
     starts = sorted({start, *(index for index, row in enumerate(sheet.rows) if _heads_arcs(sheet, row, index))})
     ends = [*starts[1:], None]
-    return [Table(sheet, sheet.rows[first], sheet.rows[first + 1 : end]) for first, end in zip(starts, ends, strict=True)]
+    return [
+        Table(sheet, sheet.rows[first], sheet.rows[first + 1 : end]) for first, end in zip(starts, ends, strict=True)
+    ]
 
 
 def choose_task_table(tables: list[Table], where: str, options: TableOptions) -> Table:
@@ -92,9 +94,13 @@ def choose_task_table(tables: list[Table], where: str, options: TableOptions) ->
     if options.sheet:
         names = list(dict.fromkeys(table.sheet.name for table in tables))
         chosen = options.sheet if options.sheet in names else None
-        tables = [t for t in tables if (t.sheet.name == chosen if chosen else words(t.sheet.name) == words(options.sheet))]
+        tables = [
+            t for t in tables if (t.sheet.name == chosen if chosen else words(t.sheet.name) == words(options.sheet))
+        ]
         if not tables:
-            raise InputError(f"{where}: no sheet {options.sheet!r} with data; --sheet can be {', '.join(map(repr, names))}")
+            raise InputError(
+                f"{where}: no sheet {options.sheet!r} with data; --sheet can be {', '.join(map(repr, names))}"
+            )
     else:
         tables = [table for table in tables if not table.sheet.hidden]
     if not tables:
@@ -126,3 +132,16 @@ def _heads_arcs(sheet: Sheet, row: Row, index: int) -> bool:
     plain = meanings in ({Meaning.FROM, Meaning.TO}, {Meaning.PREDECESSORS, Meaning.SUCCESSORS})
     stands_apart = index == 0 or sheet.rows[index - 1].number < row.number - 1
     return (plain or stands_apart) and bool(Table(sheet, row, []).edge_columns())
+
+
+def table_with_columns(sheets: list[Sheet], titles: tuple[str, ...], where: str) -> Table:
+    """The first visible table that has these very headers, for the formats that ualb itself defines."""
+    for sheet in (sheet for sheet in sheets if not sheet.hidden):
+        for index, row in enumerate(sheet.rows[:HEADER_ROWS]):
+            found = Counter(words(text) for text in row.texts())
+            if all(found[title] for title in titles):
+                refuse(where, [f"there are two columns {title!r}; rename one" for title in titles if found[title] > 1])
+                table = Table(sheet, row, sheet.rows[index + 1 :])
+                table.refuse_overflow(where)
+                return table
+    raise InputError(f"{where}: expected a header row with the columns {', '.join(titles)}")

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from os import PathLike
 
+from ualb.errors import InputError
+
 
 @dataclass(frozen=True, kw_only=True)
 class TableOptions:
@@ -16,3 +18,7 @@ class TableOptions:
     edges: str | PathLike[str] | None = None
     decimal: str | None = None
     encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"the decimal mark must be . or , and not {self.decimal!r}")

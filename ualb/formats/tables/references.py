@@ -33,7 +33,9 @@ class TaskNames:
         self._alike: dict[str, list[str]] = {}
         for task in self._tasks:
             self._alike.setdefault(_loosely(task), []).append(task)
-        self._most_words = min(_LONGEST_NAME_IN_WORDS, max((len(_SEPARATOR.split(task)) for task in self._tasks), default=1))
+        self._most_words = min(
+            _LONGEST_NAME_IN_WORDS, max((len(_SEPARATOR.split(task)) for task in self._tasks), default=1)
+        )
         self._misses = 0
 
     def lookalikes(self) -> list[list[str]]:
@@ -90,7 +92,10 @@ class TaskNames:
             return []
         # Where the comma is the decimal mark, Excel turns the list 4,6 into the number 4.6, and 4,60 too.
         if (pair := re.fullmatch(r"(\d+)\.(\d+)", name)) and not any("." in task for task in self._tasks):
-            first, seconds = self.find(pair[1]), [task for zeros in range(4) if (task := self.find(pair[2] + "0" * zeros))]
+            first, seconds = (
+                self.find(pair[1]),
+                [task for zeros in range(4) if (task := self.find(pair[2] + "0" * zeros))],
+            )
             if first and len(seconds) == 1:
                 return [first, *seconds]
             if first and seconds:

@@ -50,7 +50,9 @@ def read_task_table(sheets: list[Sheet], where: str, options: TableOptions, unit
     columns = _choose_columns(table, bool(edge_lists), where, options)
     for part in (table, *edge_lists):
         part.refuse_overflow(where)
-    reading = _best_reading(table, [_read(table, column, columns, edge_lists, options) for column in columns.ids], where)
+    reading = _best_reading(
+        table, [_read(table, column, columns, edge_lists, options) for column in columns.ids], where
+    )
     _report(table, columns, edge_lists, reading, where)
     refuse(where, reading.problems)
 
@@ -72,7 +74,9 @@ def read_task_table(sheets: list[Sheet], where: str, options: TableOptions, unit
 
 def _edge_lists(table: Table, tables: list[Table], where: str, options: TableOptions) -> list[Table]:
     if options.edges:
-        sheets = load_sheets(read_bytes(Path(options.edges)), str(options.edges), TableOptions(encoding=options.encoding))
+        sheets = load_sheets(
+            read_bytes(Path(options.edges)), str(options.edges), TableOptions(encoding=options.encoding)
+        )
         found = [part for sheet in sheets if not sheet.hidden for part in tables_in(sheet, TableOptions())]
         if not any(part.edge_columns() for part in found):
             raise InputError(f"{options.edges}: no list of arcs was found; head its two columns From and To")
@@ -88,7 +92,9 @@ def _edge_lists(table: Table, tables: list[Table], where: str, options: TableOpt
         return [part for part in found if part.sheet is table.sheet]
     if len({part.sheet.name for part in elsewhere}) > 1 and not table.sheet.is_json:
         names = ", ".join(repr(part.sheet.name) for part in elsewhere)
-        raise InputError(f"{where}: the sheets {names} all list arcs; hide the others, or give one as a file with --edges")
+        raise InputError(
+            f"{where}: the sheets {names} all list arcs; hide the others, or give one as a file with --edges"
+        )
     return found
 
 
@@ -199,7 +205,9 @@ def _spilled_lists(table: Table, link_columns: list[int], names: TaskNames) -> I
 def _best_reading(table: Table, readings: list[_Reading], where: str) -> _Reading:
     """The column that names the tasks is the one that the precedence refers to."""
     best = min(readings, key=lambda reading: (-len(reading.arcs), len(reading.problems)))
-    rivals = [other for other in readings if not other.problems and other.arcs and other.arcs_by_row() != best.arcs_by_row()]
+    rivals = [
+        other for other in readings if not other.problems and other.arcs and other.arcs_by_row() != best.arcs_by_row()
+    ]
     if rivals:
         candidates = table.listing([best.id_column, rivals[0].id_column])
         raise InputError(f"{where}: the precedence could refer to either of {candidates}; choose with --id-column")

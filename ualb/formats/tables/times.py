@@ -38,7 +38,9 @@ class Duration(NamedTuple):
     unit: str  # Empty if none was written, "clock" for seconds written as m:ss.
 
     def to(self, unit: str) -> Fraction:
-        return self.amount * SECONDS_IN[self.unit.replace("clock", "s")] / SECONDS_IN[unit] if self.unit else self.amount
+        return (
+            self.amount * SECONDS_IN[self.unit.replace("clock", "s")] / SECONDS_IN[unit] if self.unit else self.amount
+        )
 
 
 def unit_in(header: str) -> str:

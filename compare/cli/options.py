@@ -1,0 +1,59 @@
+"""The options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+
+class Shape(StrEnum):
+    U = "u"
+    STRAIGHT = "straight"
+
+
+Source = Annotated[str, Argument(metavar="SOURCE", help="A file, a built-in line, or a name from `ualb list`.")]
+Sources = Annotated[
+    list[str] | None, Argument(metavar="[SOURCE]...", help="Files, folders, or names from `ualb list`.")
+]
+
+CycleTime = Annotated[
+    str | None, Option("--cycle-time", "-c", metavar="TIME", help="Find the fewest stations for this cycle time.")
+]
+Stations = Annotated[
+    str | None,
+    Option(
+        "--stations",
+        "-m",
+        metavar="N",
+        help="Find the shortest cycle time for N stations, or with 4..9 the most efficient number.",
+    ),
+]
+Demand = Annotated[str | None, Option(metavar="UNITS", help="With --available-time, sets the cycle time to the takt.")]
+AvailableTime = Annotated[str | None, Option(metavar="TIME", help="The time in which to meet --demand, such as 7.5h.")]
+LineShape = Annotated[Shape | None, Option("--line", case_sensitive=False, help="The line's shape.  [default: u]")]
+
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="The limit for each run.")]
+Threads = Annotated[int, Option(metavar="N", min=1, help="Threads for each run.")]
+Memory = Annotated[int, Option("--memory-limit", metavar="MB", min=1, help="The memory cap for each run.")]
+Seed = Annotated[int, Option(metavar="N", min=0, help="The (first) random seed.")]
+Jobs = Annotated[int, Option(metavar="N", min=1, help="Runs at the same time.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
+Html = Annotated[Path | None, Option(metavar="FILE", help="Write a self-contained page with charts.")]
+Exports = Annotated[
+    list[Path] | None,
+    Option("--output", "-o", metavar="FILE", help="Export as .csv, .md, .tex, .json or .html; repeatable."),
+]
+
+Sheet = Annotated[str | None, Option(metavar="NAME", help="Tables: the workbook's sheet with the tasks.")]
+IdColumn = Annotated[str | None, Option(metavar="HEADER", help="Tables: the column that names the tasks.")]
+TimeColumn = Annotated[str | None, Option(metavar="HEADER", help="Tables: the column with the times.")]
+PredecessorsColumn = Annotated[
+    str | None, Option(metavar="HEADER", help="Tables: the column with the predecessors, or 'none'.")
+]
+SuccessorsColumn = Annotated[str | None, Option(metavar="HEADER", help="Tables: the column with the successors.")]
+Edges = Annotated[Path | None, Option(metavar="FILE", help="Tables: a separate list of arcs, headed From and To.")]
+DecimalMark = Annotated[
+    str | None, Option("--decimal", metavar="MARK", help="Tables: the decimal mark, . or , if 1,234 leaves it open.")
+]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="Tables: the text encoding, such as cp1250.")]

@@ -1,0 +1,5 @@
+"""Defaults that the Python API and the command line share."""
+
+DEFAULT_SECONDS = 10.0
+DEFAULT_MEMORY_MB = 2048
+DEFAULT_METHODS = ("rpw", "de", "mip", "cpsat")
