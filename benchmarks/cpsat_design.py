@@ -1,4 +1,4 @@
-"""What each modelling choice of `cpsat` gives, on every seventh Scholl U-line that RPW and the simple bounds leave open.
+"""What each modelling choice of `cpsat` gives, on every seventh Scholl U-line that RPW leaves unproven.
 
 Usage: python benchmarks/cpsat_design.py [SECONDS]     (about 6 minutes at the default of 3 s)
 """
@@ -21,16 +21,18 @@ def main(limit: float) -> None:
     for field in fields(chosen):
         flipped = not getattr(chosen, field.name)
         designs[f"{'with' if flipped else 'without'} `{field.name}`"] = replace(chosen, **{field.name: flipped})
-    print_header("Model", f"Proven of {len(names)}", "Stations above the bound", "Total time")
-    for label, design in designs.items():
-        excess, seconds = [], 0.0
-        for name in names:
+    excess = {label: [] for label in designs}
+    seconds = dict.fromkeys(designs, 0.0)
+    for name in names:
+        for label, design in designs.items():
             limits = ualb.Limits(limit)
             outcome = cpsat.solve(problems[name], limits, 0, design)
             require_consistent(name, "u", outcome.bound.value, len(outcome.balance))
-            excess.append(len(outcome.balance) - outcome.bound.value)
-            seconds += limits.elapsed()
-        print_row([label, excess.count(0), sum(excess), f"{seconds:.0f} s"])
+            excess[label].append(len(outcome.balance) - outcome.bound.value)
+            seconds[label] += limits.elapsed()
+    print_header("Model", f"Proven of {len(names)}", "Stations above the bound", "Total time")
+    for label in designs:
+        print_row([label, excess[label].count(0), sum(excess[label]), f"{seconds[label]:.0f} s"])
 
 
 if __name__ == "__main__":

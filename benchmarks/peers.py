@@ -38,7 +38,7 @@ def plain_cpsat(problem: Problem, limits: Limits) -> Answer:
 
 
 def cabs(problem: Problem, limits: Limits) -> Answer:
-    """A task-by-task dynamic program with maximal loads and the three simple bounds, on complete anytime beam search."""
+    """A task-by-task dynamic program with maximal loads and the simple bounds, on complete anytime beam search."""
     times, cycle_time = problem.times, problem.cycle_time
     model = dp.Model()
     tasks = model.add_object_type(number=len(times))

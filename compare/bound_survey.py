@@ -59,7 +59,8 @@ def survey(search: Job) -> Survey:
         "precedence": lambda _, cycle_time: precedence_bound(problem.at(cycle_time)),
         "packing-lp": lambda times, cycle_time: PackingLP(times, cycle_time).bound(limits),
     }
-    bounds, seconds = {}, {}
+    bounds: dict[str, float] = {}
+    seconds = {}
     for name, rule in rules.items():
         started = perf_counter()
         # Types 2 and E ask each rule many times, so there the dearer ones give way to the clock.

@@ -1,4 +1,4 @@
-"""Whether methods differ by more than chance: Friedman, then pairwise Wilcoxon with Holm's correction (Demšar, 2006)."""
+"""Whether methods differ by more than chance: a Friedman test, then Wilcoxon tests with Holm's correction."""
 
 from dataclasses import dataclass
 from itertools import combinations

@@ -160,7 +160,8 @@ def _compare_with_fresh(found: Verification, fresh: Result) -> None:
     if fresh.lower_bound > plain(found.objective):
         source = fresh.proof.source if fresh.proof else fresh.method
         raise ContradictionError(
-            f"the lower bound {fresh.lower_bound} from {source} is above the saved balance with {shown(found.objective)}"
+            f"the lower bound {fresh.lower_bound} from {source} is above the saved balance with "
+            f"{shown(found.objective)}"
         )
     if found.claimed_bound is not None and fresh.objective is not None and fresh.objective < plain(found.claimed_bound):
         found.proof = "refuted"

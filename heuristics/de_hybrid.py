@@ -31,7 +31,7 @@ def solve(
     *,
     population: int = 30,
     generations: int = 1000,
-    steps: int = 200,
+    steps: int = 2000,
     tie_break: bool = True,
     adaptive: bool = True,
     biased: bool = True,
@@ -47,9 +47,13 @@ def solve(
     vectors, fitness = trials, np.full(population, np.inf)
     controls = np.full((population, 2), 0.5 if adaptive else 0.8)  # F and CR.
     trial_controls = controls
+    # The very fullest stations can all lead to dead ends, so some vectors search far less.
+    budgets = np.geomspace(max(1, steps), max(1, steps / 40), population).astype(int).tolist()
     for _ in range(generations + 1):
         for index, keys in enumerate(np.tile(trials, 2)):
-            stations = decode_fullest(line, keys, cycle_time, steps) if steps else decode(line, keys, cycle_time)
+            stations = (
+                decode_fullest(line, keys, cycle_time, budgets[index]) if steps else decode(line, keys, cycle_time)
+            )
             trial_fitness = stations - (_unevenness(line.loads[:stations], cycle_time) if tie_break else 0)
             if trial_fitness <= fitness[index]:
                 vectors[index], fitness[index], controls[index] = trials[index], trial_fitness, trial_controls[index]

@@ -141,21 +141,24 @@ def _undo_entry(line: Arrays, entry: int) -> None:
 
 @helper
 def _search_station(line: Arrays, size: int, station: int, cycle_time: int, steps: int) -> int:
-    """Try sets of tasks in key order, depth first. Leave the fullest in trail[2], and return its size."""
+    """Try sets of tasks in key order, depth first. Leave the fullest in trail[2], and return its size.
+
+    Among equally full sets the smallest wins, which saves short tasks for the gaps of later stations.
+    """
     places, ends, best = line.trail[0], line.trail[1], line.trail[2]
     for index in range(size):
         line.ready[size + index] = line.ready[size - 1 - index]
     place, end, depth, room = size, 2 * size, 0, cycle_time
     best_size, least_room = 0, cycle_time + 1
     while True:
-        if place < end and steps > 0 and least_room > 0:
+        if place < end and steps > 0 and (least_room > 0 or depth + 1 < best_size):
             entry = line.ready[np.uint64(place)]
             task = _task(line, entry)
             if line.times[task] <= room and line.station_of[task] < 0:
                 places[depth], ends[depth] = place, end
                 depth, room, steps = depth + 1, room - line.times[task], steps - 1
                 end = _try_entry(line, entry, end, station)
-                if room < least_room:
+                if room < least_room or (room == least_room and depth < best_size):
                     best_size, least_room = depth, room
                     for index in range(depth):
                         best[index] = line.ready[places[index]]

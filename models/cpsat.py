@@ -27,7 +27,7 @@ class Design:
     idle_budget: bool = True
     station_by_station: bool = True
     upward: bool = False
-    hint: bool = True
+    hint: bool = False
 
 
 class StationModel:

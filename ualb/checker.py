@@ -22,7 +22,7 @@ def check(instance: Instance, balance: Iterable[Station | Mapping[str, Any]]) ->
     """List every violation in words. An empty list means that the balance is feasible."""
     stations = as_balance(balance)
     time_of = dict(zip(instance.tasks, instance.times, strict=True))
-    violations = []
+    violations: list[str] = []
     place_of: dict[str, _Place] = {}
     for number, station in enumerate(stations, 1):
         # A unit passes the fronts of stations 1..m, then the backs of stations m..1.
@@ -41,7 +41,7 @@ def check(instance: Instance, balance: Iterable[Station | Mapping[str, Any]]) ->
                     place_of[task] = place
         if station.back and instance.line == "straight":
             violations.append(f"station {number} has tasks on its back, but a straight line has no back")
-        load = sum((time_of.get(task, 0) for task in station.tasks), Fraction(0))
+        load = sum((time_of.get(task, Fraction(0)) for task in station.tasks), Fraction(0))
         if instance.cycle_time is not None and load > instance.cycle_time:
             violations.append(
                 f"station {number} has load {shown(load)}, above the cycle time {shown(instance.cycle_time)}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from hashlib import sha256
 from itertools import pairwise
@@ -38,6 +38,7 @@ class Instance:
     line: Line
     cycle_time: Fraction | None
     stations: int | range | None
+    _origin: str = field(compare=False)  # For messages: the first name, which readers set to the file's path.
 
     def __init__(
         self,
@@ -60,6 +61,7 @@ class Instance:
         )
         self._set(
             name=name,
+            _origin=name,
             tasks=tasks,
             times=tuple(exact(time, f"{name}: the time of task {task}") for task, time in times.items()),
             arcs=tuple(dict.fromkeys(arcs)),
@@ -108,15 +110,16 @@ class Instance:
         """Refuse an instance that asks nothing, or that no balance can satisfy."""
         if self.stations is not None:
             return
+        where = self._origin if self.name in self._origin else self.name
         if self.cycle_time is None:
-            raise InputError(f"{self.name}: no cycle time; give one with -c, or a number of stations with -m")
+            raise InputError(f"{where}: no cycle time; give one with -c, or a number of stations with -m")
         remedy = f"split the task or raise the cycle time to {shown(max(self.times))}"
         too_long = [
             f"task {task!r} takes {shown(time)}, longer than the cycle time {shown(self.cycle_time)}; {remedy}"
             for task, time in zip(self.tasks, self.times, strict=True)
             if time > self.cycle_time
         ]
-        refuse(self.name, too_long)
+        refuse(where, too_long)
 
     def fingerprint(self) -> str:
         """A digest of all that a method can see: the same only for the same tasks, shape and question."""
@@ -128,9 +131,9 @@ class Instance:
         question = f"cycle time {shown(self.cycle_time)}" if self.cycle_time else f"stations {self.stations}"
         return f"<Instance {self.name}: {len(self.tasks)} tasks, line {self.line}, {question}>"
 
-    def _set(self, **fields: object) -> None:
-        for field, value in fields.items():
-            object.__setattr__(self, field, value)
+    def _set(self, **values: object) -> None:
+        for name, value in values.items():
+            object.__setattr__(self, name, value)
 
     def _ask(self, cycle_time: Number | None, stations: int | range | None, line: Line) -> None:
         if line not in ("u", "straight"):

@@ -64,7 +64,7 @@ def solve(
     result, straight = results[0], results[1:]
     versus = [versus_section(result, other) for other in straight]
     if as_json:
-        print_json(result.to_dict() | {"straight": other.to_dict() for other in straight})
+        print_json(result.to_dict() | ({"straight": straight[0].to_dict()} if straight else {}))
     else:
         bar = "█░" if sys.stdout.encoding.lower().startswith("utf") else "#."
         show([*result_sections(instance, result, bar), *versus])
@@ -110,7 +110,8 @@ def bounds(
         }
         sources = [name for name, pair in known.items() if pair and pair[0] < pair[1]]
         log.info(
-            f"The published results cover {sum(map(bool, known.values()))} of these {len(known)} instances, and leave {len(sources)} open."
+            f"The published results cover {sum(map(bool, known.values()))} of these {len(known)} instances, "
+            f"and leave {len(sources)} open."
         )
     elif not sources:
         raise InputError("name a source, such as jackson or scholl/tonge70, or give --open")
@@ -163,7 +164,8 @@ def verify(
         own, instance = instance, instance.replace(cycle_time=saved.cycle_time, stations=saved.stations)
         if (own.cycle_time or own.stations) and own != instance and not one_graph:
             log.warning(
-                f"{balance_file} answers another question than {source} asks, and is checked against its own; -c or -m overrides."
+                f"{balance_file} answers another question than {source} asks, and is checked against its own; "
+                "-c or -m overrides."
             )
     if instance.cycle_time is None:
         instance.require_question()

@@ -102,7 +102,8 @@ class Reading:
             raise InputError(f"{what}: {error}") from error
         if duration.unit and unit not in SECONDS_IN and duration.unit != "clock":
             raise InputError(
-                f"{what}: the task times state no unit, so {text} cannot be converted; give a plain number in their unit"
+                f"{what}: the task times state no unit, so {text} cannot be converted; "
+                "give a plain number in their unit"
             )
         return duration.to(unit if unit in SECONDS_IN else "s")
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -31,7 +32,7 @@ def graph_panel(instance: Instance, balance: Balance) -> Panel:
     places = _places(layer_of, paths, widths)
     labels = task_labels(instance)
     span = max(places) - min(places) + 1
-    slot = min((WIDTH - 0.6) / span, 0.5 + max(map(len, labels.values())) * 0.065, 2.2)
+    slot = min((WIDTH - 0.6) / span, 0.75 + max(map(len, labels.values())) * 0.065, 2.2)
     xs = WIDTH / 2 + slot * (np.array(places) - (max(places) + min(places)) / 2)
     ys = 0.35 + np.array(layer_of) * (0.58 if max(layer_of) < 30 else 0.48)
     points = 7.5 if slot > 0.55 else 6 if slot > 0.3 else 4.5
@@ -45,10 +46,10 @@ def graph_panel(instance: Instance, balance: Balance) -> Panel:
         for node, task in enumerate(instance.tasks):
             index = station_of[task]
             corner = (xs[node] - 0.45 * slot, ys[node] - half)
-            colours = {"facecolor": station_colour(index, 0.4), "edgecolor": station_colour(index)}
+            colours: dict[str, Any] = {"facecolor": station_colour(index, 0.4), "edgecolor": station_colour(index)}
             axes.add_artist(
                 FancyBboxPatch(corner, 0.9 * slot, _NODE_HEIGHT, "round,pad=0,rounding_size=0.05", **colours)
-            )  # type: ignore[arg-type]
+            )
             axes.text(
                 xs[node],
                 ys[node] - 0.06,

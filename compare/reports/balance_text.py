@@ -31,7 +31,10 @@ _MOST_TASKS_DESCRIBED = 120
 
 def headline(instance: Instance) -> str:
     shape = "U-line" if instance.line == "u" else "straight line"
-    return f"{instance.name}: {counted(len(instance.tasks), 'task')}, total time {_time(instance.total_time, instance)}, {shape}"
+    return (
+        f"{instance.name}: {counted(len(instance.tasks), 'task')}, "
+        f"total time {_time(instance.total_time, instance)}, {shape}"
+    )
 
 
 def task_labels(instance: Instance) -> dict[str, str]:
@@ -45,7 +48,7 @@ def task_labels(instance: Instance) -> dict[str, str]:
 
 def stations_section(instance: Instance, balance: Balance, bar: str = "█░") -> Section:
     metrics, labels = metrics_of(instance, balance), task_labels(instance)
-    joint = "\n" if any(" " in label or "," in label for label in labels.values()) else ", "
+    joint = ",\n" if any(" " in label or "," in label for label in labels.values()) else ", "
     sides = ["Front", "Back"] if instance.line == "u" else ["Tasks"]
     rows = []
     for index, (station, load) in enumerate(zip(balance, metrics.loads, strict=True), 1):
@@ -107,7 +110,8 @@ def verdict(result: Result) -> list[str]:
         ]
     elif result.status == "optimal":
         sentences = [
-            f"Optimal: with {counted(result.stations or 0, 'station')} a cycle time below {bound} is not possible, because {reason}."
+            f"Optimal: with {counted(result.stations or 0, 'station')} a cycle time below {bound} is not "
+            f"possible, because {reason}."
         ]
     else:
         better = "fewer stations" if result.minimises == "stations" else "a shorter cycle time"
@@ -155,7 +159,7 @@ def versus_section(u_line: Result, straight: Result) -> Section:
         )
         proven = u_line.status == straight.status == "optimal"
         notes = [
-            f"The U saves {amount if saved else 'nothing'}{'' if proven else ' in these balances, which are not both proven optimal'}."
+            f"The U saves {amount if saved else 'nothing'}{'' if proven else ' here, but not both are proven optimal'}."
         ]
     return Section("U-line beside straight line", ["", "U-line", "Straight"], "lrr", rows, notes)
 
@@ -185,7 +189,8 @@ def verification_sections(found: Verification) -> list[Section]:
         ]
     facts = dict(figures(instance, balance))
     notes = [
-        f"Feasible: {counted(len(balance), 'station')} at cycle time {facts['Cycle time']}, efficiency {facts['Efficiency']}."
+        f"Feasible: {counted(len(balance), 'station')} at cycle time {facts['Cycle time']}, "
+        f"efficiency {facts['Efficiency']}."
     ]
     notes += [f"False claim: {text}." for text in found.false_claims]
     if found.claimed_bound is not None and found.passed:
@@ -197,7 +202,8 @@ def verification_sections(found: Verification) -> list[Section]:
         )
         if found.proof == "rechecked":
             notes.append(
-                f"{bound} holds: its {found.proof_source} certificate was rechecked in exact arithmetic, without a solver."
+                f"{bound} holds: its {found.proof_source} certificate was rechecked in exact arithmetic, "
+                "without a solver."
             )
         else:
             notes.append(
@@ -218,13 +224,16 @@ def _distance(found: Verification) -> str:
             else quantity(value, found.instance.unit)
         )
 
-    own, best = plain(found.objective), found.fresh and found.fresh.objective
+    own, best = plain(found.objective), found.fresh.objective if found.fresh else None
     if found.optimal:
         return "Optimal: no balance is better."
     if best == found.lower_bound:
         return f"Not optimal: it is {amount(own - found.lower_bound)} above the optimum of {number(best)}."
     if best is not None and best < own:
-        return f"Not optimal: a balance with {amount(best)} exists, and the optimum is at least {number(found.lower_bound)}."
+        return (
+            f"Not optimal: a balance with {amount(best)} exists, "
+            f"and the optimum is at least {number(found.lower_bound)}."
+        )
     return f"Not proven optimal: it is at most {amount(own - found.lower_bound)} above the optimum."
 
 

@@ -70,5 +70,8 @@ def _in_full(survey: Survey) -> Section:
     ]
     known = published_text(result.instance, result.line)
     closing = "so it is optimal" if best == result.objective else "so the optimum is not proven"
-    note = f"Best bound {number(best)}, best balance found {number(result.objective)}, {closing}.{known and f' Published: {known}.'}"
+    note = (
+        f"Best bound {number(best)}, best balance found {number(result.objective)}, "
+        f"{closing}.{known and f' Published: {known}.'}"
+    )
     return Section(result.instance, ["Bound", OBJECTIVE_TITLES[result.minimises], "Time", ""], "lrrl", rows, [note])

@@ -80,7 +80,10 @@ def _profile(comparison: Comparison, styles: Styles) -> Picture:
         xlabel="Result divided by the optimum, or by its lower bound",
         ylabel="Instances (%)",
     )
-    caption = "The share of instances that a method solves within a factor of the optimum, by its mean over seeds. Higher is better."
+    caption = (
+        "The share of instances that a method solves within a factor of the optimum, by its mean over seeds. "
+        "Higher is better."
+    )
     return Picture("Performance profile", caption, inline_svg(figure))
 
 
@@ -89,7 +92,7 @@ def _gap_against_time(comparison: Comparison, styles: Styles) -> Picture:
     axes = figure.subplots()
     for row in comparison.summary():
         if row.mean_gap is not None:
-            style = styles[row.method] | {"linestyle": ""}
+            style: dict[str, Any] = styles[row.method] | {"linestyle": ""}
             runs = [
                 run
                 for methods in comparison.by_instance().values()
@@ -148,7 +151,8 @@ def _convergence(comparison: Comparison, styles: Styles) -> Picture:
         axes.tick_params(which="minor", labelbottom=False)
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
     caption = (
-        f"Each method's best result over time for its first seed, on the {counted(len(shown), 'instance')} with the most "
+        "Each method's best result over time for its first seed, "
+        f"on the {counted(len(shown), 'instance')} with the most "
         "improvements. The grey band is the lower bound, and the mark is where the run ended."
     )
     return Picture("Convergence", caption, inline_svg(figure))

@@ -94,7 +94,10 @@ def significance_sections(comparison: Comparison, *, brief: bool = False) -> lis
     friedman = "The Friedman test needs three or more methods."
     if tests.friedman_p is not None:
         verdict = "the methods differ" if tests.friedman_p < LEVEL else "no difference is shown"
-        friedman = f"Friedman test: chi-squared {tests.friedman_statistic:.1f}, p = {tests.friedman_p:.2g}; {verdict} at the 5% level."
+        friedman = (
+            f"Friedman test: chi-squared {tests.friedman_statistic:.1f}, p = {tests.friedman_p:.2g}; "
+            f"{verdict} at the 5% level."
+        )
     ranks = [[method, f"{rank:.2f}"] for method, rank in tests.mean_ranks.items()]
     pairs = tests.pairs
     notes = ["Two-sided Wilcoxon tests on mean gaps per instance; * marks Holm's p below 0.05."]
@@ -134,7 +137,7 @@ def _cells(runs: list[Run], seeded: bool) -> list[str]:
     spread = [number(min(values, default=None))]
     if seeded:
         spread += [number(fmean(values), 2), number(max(values))] if len(runs) > 1 and values else ["", ""]
-    statuses = Counter(run.status for run in runs)
+    statuses: Counter[str] = Counter(run.status for run in runs)
     status = next(status for status in ("error", "unknown", "optimal", "feasible") if statuses[status])
     share = f" {statuses[status]}/{len(runs)}" if len(statuses) > 1 else ""
     gap = percent(fmean(gaps) if gaps else None, upper_limit=not runs[0].reference_proven)

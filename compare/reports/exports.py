@@ -30,11 +30,16 @@ _ROWS_ON_A_PAGE = 40
 
 
 def exporter(path: Path) -> Callable[[Comparison], str | bytes]:
-    formats = {".csv": as_csv, ".md": as_markdown, ".tex": as_latex, ".json": as_json, ".html": as_html}
+    formats: dict[str, Callable[[Comparison], str | bytes]] = {
+        ".csv": as_csv,
+        ".md": as_markdown,
+        ".tex": as_latex,
+        ".json": as_json,
+        ".html": as_html,
+    }
     if path.suffix.lower() not in formats:
         raise InputError(f"{path}: cannot write this type; end the name in {', '.join(formats)}")
-    export: Callable[[Comparison], str | bytes] = formats[path.suffix.lower()]
-    return export
+    return formats[path.suffix.lower()]
 
 
 def all_sections(comparison: Comparison) -> list[Section]:

@@ -190,7 +190,7 @@ def _judge(job: Job, problem: Problem, outcomes: dict[int, Outcome], seconds: fl
         method=job.method.label,
         seed=job.seed,
         status=status,
-        stations=best.balance and len(best.balance),
+        stations=len(best.balance) if best.balance else None,
         cycle_time=None if cycle_time is None else plain(cycle_time),
         lower_bound=plain(lower),
         seconds=round(seconds, 6),

@@ -39,8 +39,12 @@ class Worker:
         assert process.stdin and process.stdout
         overdue = Event()
 
+        def give_up() -> None:
+            overdue.set()
+            _kill(process.pid)
+
         def watch(seconds: float) -> Timer:
-            timer = Timer(min(seconds, 1e6), lambda: (overdue.set(), _kill(process.pid)))
+            timer = Timer(min(seconds, 1e6), give_up)
             timer.daemon = True
             timer.start()
             return timer

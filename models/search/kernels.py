@@ -117,7 +117,7 @@ def _enter_state(graph: Graph, question: Question, work: Work, state: Words) -> 
         changed = state[word] ^ work.state[word]
         work.state[word] = state[word]
         while changed:
-            task = np.uint32(64 * word + _lowest_bit(changed))  # type: ignore[call-arg]
+            task = np.uint32(64 * word + _lowest_bit(changed))
             changed &= changed - _ONE
             change = -1 if work.status[task] == OPEN else 1
             work.status[task] = DONE if change < 0 else OPEN
@@ -237,7 +237,7 @@ def _idle_under_dominance(graph: Graph, work: Work, passed: int, taken: int, idl
     of this station, so trading ends at a load that neither this rule nor maximality rejects.
     """
     rival, task = work.task_at[np.uint64(passed)], work.task_at[np.uint64(taken)]
-    difference = graph.times[rival] - graph.times[task]
+    difference: int = graph.times[rival] - graph.times[task]
     if rival >= task or difference > idle:
         return idle
     side = work.side_at[np.uint64(taken)]
@@ -318,7 +318,7 @@ def _cannot_pack(graph: Graph, work: Work, cycle_time: int, stations: int) -> bo
 def _slot_for(beam: Beam, state: Words, code: int) -> int:
     """The slot that holds this very state, or the empty one for it. Hashes only choose where to look."""
     mask = beam.counters[SLOT_MASK]
-    slot = code & mask
+    slot: int = code & mask
     while beam.slots[slot]:
         other = beam.slots[slot] - 1
         if beam.hashes[other] == code:
@@ -401,7 +401,7 @@ def _offer(
     mixed = np.uint64(0)
     for word in range(len(work.state)):
         mixed = (mixed ^ work.child[word] ^ mixed >> np.uint64(29)) * graph.mixer
-    code = np.int64((mixed ^ mixed >> np.uint64(32)) * graph.mixer >> np.uint64(32))
+    code = int(np.int64((mixed ^ mixed >> np.uint64(32)) * graph.mixer >> np.uint64(32)))
     slot = _slot_for(beam, work.child, code)
     # Memory rule: what can follow depends on the set of assigned tasks alone, so one copy of it is enough.
     if beam.slots[slot] and question.rules & MEMORY:

@@ -56,7 +56,7 @@ class Weightings:
     def lp_price(self) -> float:
         """Roughly the work of solving the LP, which grows steeply with the tasks per station."""
         kinds, per_station = len(set(self._times)), len(self._times) / self.bound.value
-        return 100 * kinds ** min(2.3, 1 + per_station / 3)
+        return float(100 * kinds ** min(2.3, 1 + per_station / 3))
 
     def add_lp_bound(self, limits: Limits) -> None:
         if self._lp is None:

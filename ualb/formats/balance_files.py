@@ -78,7 +78,7 @@ def balance_workbook(instance: Instance, result: Result, summary: list[tuple[str
     for series, colour in zip(chart.series, ("1F3A5F", "D5DBE3"), strict=True):
         series.graphicalProperties.solidFill = colour
     chart.x_axis.delete = chart.y_axis.delete = False
-    chart.y_axis.scaling.min, chart.width = 0, max(16, 0.6 * len(stations))
+    chart.y_axis.scaling.min, chart.width = 0, max(16, len(stations) // 2)
     workbook["Stations"].add_chart(chart, f"A{len(stations) + 2}")
     return workbook_bytes(workbook)
 
@@ -162,7 +162,8 @@ def _arranged(placed: list[tuple[int, str, str]], instance: Instance, where: str
     """Rows that stand together state a working order. Where a side's rows are scattered, or open, we choose."""
     problem = Problem.of(instance)
     turn = {problem.tasks[task]: index for index, task in enumerate(problem.precedence.order)}
-    predecessors, in_front = instance.predecessors(), set()
+    predecessors = instance.predecessors()
+    in_front: set[str] = set()
     rows_of: dict[tuple[int, str], list[int]] = {}
     for index in sorted(range(len(placed)), key=lambda index: (placed[index][0], turn.get(placed[index][2], -1))):
         number, side, task = placed[index]

@@ -34,7 +34,7 @@ def load_sheets(data: bytes, where: str, options: TableOptions) -> list[Sheet]:
     readings = decodings(data, where, options.encoding)
     # Where the bytes leave the code page or the separator open, the one that yields known headers is right.
     layouts = [(encoding, text, separator) for encoding, text in readings for separator in _separators(text)]
-    encoding, text, separator = max(layouts, key=lambda layout: _plausibility(*layout[1:], options))
+    encoding, text, separator = max(layouts, key=lambda layout: _plausibility(layout[1], layout[2], options))
     if len(readings) > 1:
         log.warning(f"{where}: not Unicode, so read as {encoding}; if names look wrong, give --encoding.")
     if text.count(separator) > MAX_CELLS:

@@ -63,7 +63,8 @@ _VOCABULARY = {
     ),
     Meaning.DESCRIPTION: vocabulary(
         "name, *name, descri*, desc, label, title, *bezeichnung, *beschreibung, désignation, libellé, nom, nombre, "
-        "nome, naam, omschrijving, nazwa, opis, açıklama, tanım*, nama, название, наименование, описание, *名称*, *内容*"
+        "nome, naam, omschrijving, nazwa, opis, açıklama, tanım*, nama, название, наименование, описание, "
+        "*名称*, *内容*"
     ),
     Meaning.ID: vocabulary(
         "id, taskid, ident*, code, no, n, nr, num, number, *nummer, numéro, código, codice, kod, kode, key, ref, "

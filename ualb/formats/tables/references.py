@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 from ualb.errors import InputError, suggestion
 from ualb.formats.tables.cells import Cell
@@ -67,7 +68,7 @@ class TaskNames:
     def _split(self, text: str) -> list[str]:
         """Read from the left, always taking the longest run of words that is a task's name."""
         gaps = [gap.span() for gap in _SEPARATOR.finditer(f" {text} ")]
-        spans = [(before[1] - 1, after[0] - 1) for before, after in zip(gaps, gaps[1:], strict=False)]
+        spans = [(before[1] - 1, after[0] - 1) for before, after in pairwise(gaps)]
         tasks, index = [], 0
         while index < len(spans):
             start = spans[index][0]

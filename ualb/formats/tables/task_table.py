@@ -199,7 +199,10 @@ def _spilled_lists(table: Table, link_columns: list[int], names: TaskNames) -> I
             for row in table.rows:
                 if row.cell(column).text and names.find(text := row.cell(column + 1).text):
                     title = table.titles[column]
-                    yield f"{table.sheet.place(row)}: {text!r} stands under no header; move it to {title!r} or title its column"
+                    yield (
+                        f"{table.sheet.place(row)}: {text!r} stands under no header; "
+                        f"move it to {title!r} or title its column"
+                    )
 
 
 def _best_reading(table: Table, readings: list[_Reading], where: str) -> _Reading:

@@ -46,7 +46,8 @@ def _refuse_oversized(data: bytes, where: str) -> None:
 def _sheet(values: Any, formulas: Any, where: str) -> Sheet:
     for view in (values, formulas):
         view.reset_dimensions()  # Some programs declare a size that is wrong.
-    rows, cell_count, in_hours = [], 0, False
+    rows: list[Row] = []
+    cell_count, in_hours = 0, False
     for number, (stored, typed) in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
         cell_count += len(stored)
         if cell_count > MAX_CELLS or len(rows) > MAX_ROWS or number > 2**20:
