@@ -31,7 +31,7 @@ def solve(
     *,
     population: int = 30,
     generations: int = 1000,
-    steps: int = 2000,
+    steps: int = 1000,
     tie_break: bool = True,
     adaptive: bool = True,
     biased: bool = True,
@@ -48,7 +48,7 @@ def solve(
     controls = np.full((population, 2), 0.5 if adaptive else 0.8)  # F and CR.
     trial_controls = controls
     # The very fullest stations can all lead to dead ends, so some vectors search far less.
-    budgets = np.geomspace(max(1, steps), max(1, steps / 40), population).astype(int).tolist()
+    budgets = np.geomspace(max(1, steps), max(1, steps / 100), population).astype(int).tolist()
     for _ in range(generations + 1):
         for index, keys in enumerate(np.tile(trials, 2)):
             stations = (

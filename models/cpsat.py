@@ -21,12 +21,12 @@ _SHARE_FOR_THE_BOUND = 0.7
 
 @dataclass(frozen=True)
 class Design:
-    """The modelling choices. The defaults are what won in benchmarks/cpsat_design.py."""
+    """The modelling choices. benchmarks/cpsat_design.py measures each."""
 
     earliest_stations: bool = True
     idle_budget: bool = True
     station_by_station: bool = True
-    upward: bool = False
+    upward: bool = True
     hint: bool = False
 
 

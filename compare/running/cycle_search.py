@@ -18,14 +18,15 @@ def shortest_cycle(method: Method, problem: Problem, stations: int, limits: Limi
     A probe that finds nothing moves the search upward, but only one that proves more stations moves the bound.
     """
     best = Incumbent(limits, cycle_time_bound(problem.times, stations))
-    always_fits = max(1, max(problem.times) + -(-sum(problem.times) // stations))
+    total = max(1, sum(problem.times))
+    roomy = max(problem.times) + -(-total // stations)  # Enough for any method that fills its stations.
     note = ""
     while True:
         untried, stride, bound_before = max(1, best.lower), 1 + best.lower // 100, best.lower
         cut_short = False
-        while not best.settled() and untried <= (always_fits if best.balance is None else best.upper - 1):
+        while not best.settled() and untried <= (total if best.balance is None else best.upper - 1):
             if best.balance is None:
-                cycle_time = always_fits if limits.expired() else min(always_fits, untried + stride - 1)
+                cycle_time = min(total, max(untried + stride - 1, roomy if limits.expired() else 0))
                 stride *= 2
             elif limits.expired():
                 break

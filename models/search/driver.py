@@ -1,7 +1,10 @@
 """Close the gap between the best balance and the best bound, by choosing which target to attack next."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from threading import Lock
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +19,7 @@ from ualb.models.search.weightings import Weightings
 from ualb.problem import Problem
 
 _INTERPRETER_MB = 300
+_LEAST_WORK = 20_000
 
 
 def solve(problem: Problem, limits: Limits, seed: int) -> Outcome:
@@ -46,6 +50,14 @@ def warm_up() -> None:
     target = Target(problem, graph, weightings, 6, np.random.default_rng(0), Role.WIDEN)
     for _ in range(3):
         target.attack(Limits(seconds=1e6), 2**20)
+
+
+class _Part(NamedTuple):
+    """Objective values worth asking about in one part of the gap, and that part's share of the effort."""
+
+    name: str
+    values: Sequence[int]
+    share: float
 
 
 class Search:
@@ -83,22 +95,28 @@ class Search:
         random = np.random.default_rng(seed)
         targets: dict[int, Target] = {}
         weightings: dict[int, Weightings] = {}
+        # Effort is shared between the parts of the gap and not between targets, or easy wins of one tick each
+        # at one end could take all of it.
+        spent: defaultdict[str, float] = defaultdict(float)
         while not limits.expired():
             with self._lock:
                 if self._best.settled():
                     return
-                shares = self._shares()
-            targets = {value: target for value, target in targets.items() if value in shares}
-            value = min(shares, key=lambda value: targets[value].work / shares[value] if value in targets else 0)
+                parts = self._parts()
+            part = min(parts, key=lambda part: spent[part.name])
+            value = min(part.values, key=lambda value: targets[value].work if value in targets else 0)
             cycle_time, stations = (value, self._stations) if self._stations else (self._problem.cycle_time, value)
             if value not in targets:
-                weightings = {kept: pool for kept, pool in weightings.items() if kept in shares or kept == cycle_time}
+                live = {cycle_time, *(value for each in parts for value in each.values)}
+                targets = {kept: target for kept, target in targets.items() if kept in live}
+                weightings = {kept: pool for kept, pool in weightings.items() if kept in live}
                 if cycle_time not in weightings:
                     weightings[cycle_time] = Weightings(graph, cycle_time)
-                targets[value] = Target(
-                    self._problem.at(cycle_time), graph, weightings[cycle_time], stations, random, roles
-                )
+                problem = self._problem.at(cycle_time)
+                targets[value] = Target(problem, graph, weightings[cycle_time], stations, random, roles)
+            before = targets[value].work
             result = targets[value].attack(limits, memory)
+            spent[part.name] += max(_LEAST_WORK, targets[value].work - before) / part.share
             with self._lock:
                 self._record(value, result, weightings[cycle_time].bound)
 
@@ -114,14 +132,14 @@ class Search:
             balance = self._problem.balance_from(result.station_of)
             self._best.offer(balance, "search", self._problem.longest_load(balance) if self._stations else None)
 
-    def _shares(self) -> dict[int, float]:
-        """The objective values worth asking about, in order of preference, and each one's share of the effort."""
+    def _parts(self) -> list[_Part]:
         lower, highest = self._best.lower, self._best.upper - 1
         if self._problem.goal is not None and not self._stations:
-            return {self._problem.goal: 1}
+            return [_Part("goal", [self._problem.goal], 1)]
         if not self._stations:
-            return {lower: 0.25 / max(1, highest - lower), highest: 1}
-        # Values near each end that stay the same while the ends creep, so that their targets are not started anew.
+            return [_Part("low", [lower], 0.25 / max(1, highest - lower)), _Part("high", [highest], 1)]
+        # Values between the ends that stay the same while the ends creep, so that their targets are not started anew.
         step = 1 << max(0, (highest - lower).bit_length() - 2)
         between = range(lower - lower % step + step, highest, step)
-        return {lower: 1, **dict.fromkeys(between, 0.3), highest: 1}
+        parts = [_Part("low", [lower], 1), _Part("between", between, 1), _Part("high", [highest], 1)]
+        return [part for part in parts if part.values]

@@ -9,7 +9,7 @@ from itertools import islice
 from ualb.errors import InputError
 from ualb.formats.files import decodings, log
 from ualb.formats.tables.cells import FORMULA_START, MAX_CELLS, MAX_ROWS, Cell, Row, Sheet, text_cell
-from ualb.formats.tables.headers import HEADER_ROWS, header_score
+from ualb.formats.tables.headers import HEADER_ROWS, Meaning, header_score, meaning
 from ualb.formats.tables.options import TableOptions
 
 _SEPARATORS = ("\t", ";", ",", "|")
@@ -47,12 +47,13 @@ def _separators(text: str) -> tuple[str, ...]:
     return (declared[1],) if declared else _SEPARATORS
 
 
-def _plausibility(text: str, separator: str, options: TableOptions) -> tuple[int, int]:
-    """How many headers are recognised, then how many rows have the same width."""
+def _plausibility(text: str, separator: str, options: TableOptions) -> tuple[int, bool, int]:
+    """How many headers are recognised, whether one is a time, and how many rows have the same width."""
     lines = [line for line in text[:100_000].split("\n") if line.strip()]
     rows = [row[:200] for row in islice(csv.reader(lines, delimiter=separator), HEADER_ROWS)]
     widths = Counter(len(row) for row in rows if len(row) > 1)
-    return max((header_score(row, options) for row in rows), default=0), max(widths.values(), default=0)
+    headers = [(header_score(row, options), Meaning.TIME in map(meaning, row)) for row in rows]
+    return *max(headers, default=(0, False)), max(widths.values(), default=0)
 
 
 def _rows(text: str, separator: str, where: str) -> list[Row]:

@@ -1,0 +1,99 @@
+"""How much `search` proves on each public set, with 10 s and one thread per instance.
+
+Usage: python benchmarks/proofs.py [--publish] [SET...]     (all sets take about 15 minutes)
+
+--publish merges the bounds, and the saved balances in tests/data/balances, into compare/published.csv.
+"""
+
+import csv
+import json
+import random
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from statistics import fmean, median
+
+from common import print_header, print_row, require_consistent, timed
+
+import ualb
+from ualb import Instance
+
+ROOT = Path(__file__).parent.parent
+
+
+def disguised(change: Callable[[Instance], tuple[dict, dict, int]]) -> list[Instance]:
+    instances = []
+    for instance in ualb.read_all("scholl"):
+        times, predecessors, cycle_time = change(instance)
+        instances.append(Instance(times, predecessors, cycle_time=cycle_time, name=instance.name))
+    return instances
+
+
+def renumbered(instance: Instance) -> tuple[dict, dict, int]:
+    pairs = list(zip(instance.tasks, instance.times, strict=True))
+    random.Random(0).shuffle(pairs)
+    return dict(pairs), instance.predecessors(), instance.cycle_time
+
+
+def arcs_reversed(instance: Instance) -> tuple[dict, dict, int]:
+    successors = {task: [after for before, after in instance.arcs if before == task] for task in instance.tasks}
+    return dict(zip(instance.tasks, instance.times, strict=True)), successors, instance.cycle_time
+
+
+def scaled(instance: Instance) -> tuple[dict, dict, int]:
+    times = {task: 1009 * time for task, time in zip(instance.tasks, instance.times, strict=True)}
+    return times, instance.predecessors(), 1009 * instance.cycle_time + 500
+
+
+SETS: dict[str, Callable[[], list[Instance]]] = {
+    "scholl": lambda: ualb.read_all("scholl"),
+    "scholl-straight": lambda: ualb.read_all("scholl", line="straight"),
+    "scholl2": lambda: ualb.read_all("scholl2"),
+    "scholl-renumbered": lambda: disguised(renumbered),
+    "scholl-reversed": lambda: disguised(arcs_reversed),
+    "scholl-scaled": lambda: disguised(scaled),
+    "otto-20": lambda: ualb.read_all("otto/20"),
+    "otto-50": lambda: ualb.read_all("otto/50"),
+    "otto-100": lambda: ualb.read_all("otto/100"),
+    # Three from each of the 21 groups of 25 that share a structure and a time distribution.
+    "otto-1000": lambda: [
+        ualb.read(f"otto/1000/{first + place}") for first in range(0, 525, 25) for place in (5, 12, 20)
+    ],
+}
+
+
+def publish(results: list[dict]) -> None:
+    path = ROOT / "compare/published.csv"
+    header, *rows = csv.reader(path.read_text().splitlines())
+    known = {(name, line): (int(lower), int(upper)) for name, line, lower, upper in rows}
+    for result in results + [json.loads(file.read_text()) for file in sorted(ROOT.glob("tests/data/balances/*.json"))]:
+        key, found = (result["instance"], result["line"]), (result["lower_bound"], result["objective"])
+        earlier = known.get(key, found)
+        known[key] = max(earlier[0], found[0]), min(earlier[1], found[1])
+        if known[key][0] > known[key][1]:
+            raise SystemExit(f"{key}: {found} contradicts the published {earlier}")
+    path.write_text(
+        "".join(",".join(map(str, row)) + "\n" for row in [header, *(key + pair for key, pair in known.items())])
+    )
+
+
+def main(arguments: list[str]) -> None:
+    print_header("Set", "Proven", "Within 1 s", "Median", "Total", "Mean gap", "Left open")
+    for name in [argument for argument in arguments if argument != "--publish"] or SETS:
+        results = [timed(instance) for instance in SETS[name]()]
+        for result in results:
+            require_consistent(result.instance, result.line, result.lower_bound, result.stations)
+        proven = [result.seconds for result in results if result.status == "optimal"]
+        seconds = [result.seconds for result in results]
+        gap = fmean(result.objective / result.lower_bound - 1 for result in results)
+        left = ", ".join(f"{r.instance} [{r.lower_bound}, {r.objective}]" for r in results if r.status != "optimal")
+        counts = f"{len(proven)} of {len(results)}", sum(value <= 1 for value in proven)
+        print_row(
+            [name, *counts, f"{1000 * median(seconds):.1f} ms", f"{sum(seconds):.0f} s", f"{100 * gap:.3f}%", left]
+        )
+        if "--publish" in arguments:
+            publish([result.to_dict() for result in results])
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

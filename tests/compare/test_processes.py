@@ -1,0 +1,137 @@
+"""Signals, kills and clusters, with real processes. Waits are generous: speed is measured in benchmarks/."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections import Counter
+from contextlib import suppress
+
+import psutil
+import pytest
+
+import ualb
+from ualb.compare import compare, report
+from ualb.formats.instance_files import write_instance
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+
+GATED = """
+import time
+from pathlib import Path
+def method(problem, limits, seed):
+    with Path(FOLDER, "started").open("a") as log:
+        log.write(f"{seed}\\n")
+    while seed >= 3 and not Path(FOLDER, "gate").exists():
+        time.sleep(0.02)
+    return [[task] for task in problem.precedence.order]
+"""
+
+
+@pytest.fixture
+def gated(write, tmp_path):
+    """A method whose seeds from 3 on wait until the file `gate` exists."""
+    write("started", "")
+    return f"{write('gated.py', GATED.replace('FOLDER', repr(str(tmp_path))))}:method"
+
+
+@pytest.fixture
+def start(tmp_path):
+    started = []
+
+    def launch(*arguments):
+        command = [sys.executable, "-m", "ualb", *map(str, arguments), "--json", "--time-limit", "600"]
+        # A shell starts background jobs with Ctrl-C ignored, which the command would inherit.
+        restore = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
+        started.append(subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True, preexec_fn=restore))
+        return started[-1]
+
+    yield launch
+    for process in started:
+        with process:
+            process.kill()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 180
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return found
+
+
+def family(process):
+    return psutil.Process(process.pid).children(recursive=True)
+
+
+def is_gone(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+def seeds_started(tmp_path):
+    return Counter(map(int, (tmp_path / "started").read_text().split()))
+
+
+@pytest.mark.parametrize("command", [("compare", "--methods", "rpw,mip"), ("solve", "--method", "mip")])
+def test_ctrl_c_prints_what_is_finished_and_leaves_no_solver(start, tmp_path, command):
+    write_instance(ualb.generate(90, order_strength=0.7), tmp_path / "hard.alb")
+    process = start(*command, "hard.alb")
+    wait_until(lambda: any("cbc" in child.name() for child in family(process)))
+    children = family(process)
+    process.send_signal(signal.SIGINT)
+    printed = json.loads(process.communicate(timeout=60)[0])
+    assert process.returncode == 130
+    assert [run["status"] for run in printed.get("runs", [printed])] == ["feasible"]
+    wait_until(lambda: all(map(is_gone, children)))
+
+
+def test_after_a_kill_nothing_finished_is_lost_or_repeated(start, gated, tmp_path):
+    arguments = ("compare", "jackson", "--methods", gated, "--seeds", 6, "--store", "s.db")
+    process = start(*arguments)
+    wait_until(lambda: 3 in seeds_started(tmp_path) and len(report(tmp_path / "s.db").runs) == 3)
+    children = family(process)
+    process.kill()
+    wait_until(lambda: all(map(is_gone, children)))
+    (tmp_path / "gate").touch()
+    assert [run["seed"] for run in json.loads(start(*arguments).communicate()[0])["runs"]] == list(range(6))
+    assert seeds_started(tmp_path) == {0: 1, 1: 1, 2: 1, 3: 2, 4: 1, 5: 1}
+
+
+def test_two_processes_share_a_store(start, tmp_path):
+    processes = [
+        start("compare", "jackson", "--methods", "de", "--seeds", 300, "--seed", first, "--store", "s.db")
+        for first in (0, 150)
+    ]
+    assert [len(json.loads(process.communicate()[0])["runs"]) for process in processes] == [300, 300]
+    assert sorted(run.seed for run in report(tmp_path / "s.db").runs) == list(range(450))
+
+
+def test_a_cluster_survives_the_death_of_a_worker(gated, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**options, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}) as cluster:
+        victim = cluster.workers[0].pid
+
+        def kill_midway(done, total):
+            if not (tmp_path / "gate").exists() and sum(seed >= 3 for seed in seeds_started(tmp_path)) == 2:
+                os.kill(victim, signal.SIGKILL)
+                (tmp_path / "gate").touch()
+
+        instance = ualb.generate(12)
+        runs = compare(
+            instance,
+            [gated, "rpw"],
+            seeds=8,
+            time_limit=600,
+            scheduler=cluster.scheduler_address,
+            store=tmp_path / "s.db",
+            progress=kill_midway,
+        ).runs
+    assert [(run.seed, run.stations) for run in runs[:8]] == [(seed, 12) for seed in range(8)]
+    assert runs[8].balance == ualb.solve(instance, "rpw", smooth=False).balance
+    assert max(seeds_started(tmp_path).values()) == 2
+    assert len(report(tmp_path / "s.db").runs) == 9

@@ -1,0 +1,107 @@
+import threading
+from functools import partial
+from hashlib import sha256
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+
+import pytest
+
+import ualb
+from ualb.catalogue import data
+from ualb.catalogue.names import members
+
+STAND_IN = b"2\n3\n4\n1,2\n-1,-1\n"
+
+
+@pytest.fixture
+def mirror(tmp_path, write, monkeypatch):
+    """A local server with a stand-in for one public file."""
+    write("served/scholl/HAHN.IN2", STAND_IN)
+    server = HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path / "served"))
+    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    monkeypatch.delenv("UALB_DATA")
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setenv("UALB_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("UALB_DATA_URL", f"http://127.0.0.1:{server.server_port}")
+    monkeypatch.setitem(data.checksums(), "scholl/HAHN.IN2", sha256(STAND_IN).hexdigest())
+    yield server
+    server.shutdown()
+    server.server_close()
+
+
+def test_a_file_is_downloaded_once(mirror, tmp_path):
+    assert ualb.read("scholl/hahn@7").times == (3, 4)
+    (tmp_path / "served/scholl/HAHN.IN2").unlink()
+    assert ualb.read("scholl/hahn", cycle_time=8).name == "scholl/hahn@8"
+
+
+def test_a_wrong_download_is_not_kept(mirror, write, tmp_path):
+    write("served/scholl/HAHN.IN2", STAND_IN.replace(b"4", b"5"))
+    with pytest.raises(ualb.InputError, match="checksum"):
+        ualb.read("scholl/hahn@7")
+    assert not list((tmp_path / "cache/scholl").iterdir())
+
+
+def test_offline_gets_two_lines_of_advice(mirror, tmp_path):
+    mirror.shutdown()
+    mirror.server_close()
+    with pytest.raises(ualb.InputError) as refusal:
+        ualb.read("scholl/hahn@7")
+    what, where = str(refusal.value).splitlines()
+    assert ".zip" in what
+    assert str(tmp_path / "cache") in where
+
+
+def test_an_altered_local_file_cannot_pass_for_the_public_one(write, tmp_path, monkeypatch):
+    write("scholl/HAHN.IN2", STAND_IN)
+    monkeypatch.setenv("UALB_DATA", str(tmp_path))
+    with pytest.raises(ualb.InputError, match="checksum differs"):
+        ualb.read("scholl/hahn@7")
+
+
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [
+        ("scholl", 269),
+        ("scholl2", 302),
+        ("scholl/tonge70", 16),
+        ("otto", 2100),
+        ("otto/100", 525),
+        ("otto/100/17", 1),
+        ("paper/medium", 25),
+        ("paper/large", 62),
+        ("Scholl/TONGE70@177.5", 1),
+    ],
+)
+def test_collections_have_their_sizes(name, count):
+    assert len(members(name)) == count
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("scholl/tonge", "did you mean 'scholl/tonge70'"),
+        ("jakson", "did you mean 'jackson'"),
+        ("scholl@5", "only one graph"),
+        ("jackson@x", "must be a number"),
+        ("scholl/tonge70", "holds 16 instances"),
+    ],
+)
+def test_bad_names_get_advice(name, message):
+    with pytest.raises(ualb.InputError, match=message):
+        ualb.read(name)
+
+
+def test_a_folder_is_read_in_natural_order(write, tmp_path):
+    for name in ("line10.in2", "line2.in2", "notes.md", ".hidden.in2"):
+        write(name, STAND_IN)
+    assert [instance.name for instance in ualb.read_all(tmp_path)] == ["line2", "line10"]
+
+
+@pytest.mark.parametrize("tasks", [40, 300])
+@pytest.mark.parametrize("strength", [0, 0.2, 0.6, 0.9, 1])
+def test_the_generator_is_seeded_and_meets_the_order_strength(tasks, strength):
+    instance = ualb.generate(tasks, order_strength=strength, seed=3)
+    assert instance == ualb.generate(tasks, order_strength=strength, seed=3)
+    assert instance.times != ualb.generate(tasks, order_strength=strength, seed=4).times
+    ordered = sum(earlier.bit_count() for earlier in ualb.Problem.of(instance).precedence.ancestors)
+    assert 2 * ordered / (tasks * (tasks - 1)) == pytest.approx(strength, abs=0.03)
