@@ -140,7 +140,8 @@ def _summary(method: str, per_instance: list[list[Run]]) -> Summary:
 
 
 def _method_id(run: Run) -> tuple[str, str]:
-    return run.method, json.dumps(run.settings, sort_keys=True)
+    """Tables name a user's method by its function alone."""
+    return run.method.rpartition(".py:")[2], json.dumps(run.settings, sort_keys=True)
 
 
 def _question(run: Run) -> list[str]:
@@ -151,7 +152,7 @@ def _question(run: Run) -> list[str]:
 def _conditions(run: Run) -> list[str]:
     settings = run.settings
     limits = [f"{settings['time_limit']:g} s", f"{settings['threads']} threads", f"{settings['memory_mb']} MB"]
-    return [*limits, f"code {str(settings['method_digest'])[:6]}"]
+    return [run.method.rpartition(".py:")[0] or "no file", *limits, f"code {str(settings['method_digest'])[:6]}"]
 
 
 def _labels(traits: dict[tuple[str, str], list[str]]) -> dict[tuple[str, str], str]:

@@ -19,8 +19,8 @@ from ualb.models.size import refusal
 from ualb.problem import Problem
 
 _SECONDS_PER_VARIABLE = 4e-5
-# Beyond this, one tick of time falls below a floating-point solver's tolerances, and its bounds mean nothing.
-_LONGEST_TRUSTED_CYCLE = 10**6
+# Beyond this, one tick of time comes too close to a floating-point solver's tolerances, and its bounds mean nothing.
+_LONGEST_TRUSTED_CYCLE = 10**5
 
 
 class IntegerProgram:

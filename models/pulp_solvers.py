@@ -45,7 +45,7 @@ def run_solver(model: Any, name: str, limits: Limits) -> tuple[bool, int]:
                 raise
             return False, _logged_bound(log)
         # `status` reads "Optimal" after a mere time-out too, and a solver that is cut short may misjudge its state.
-        if model.sol_status == pulp.LpSolutionOptimal and not limits.expired():
+        if model.sol_status == pulp.LpSolutionOptimal and not (limits.expired() or _shows_numerical_trouble(log)):
             return True, round(model.objective.value())
         return model.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible), _logged_bound(log)
 
@@ -58,6 +58,8 @@ def _solver(name: str, seconds: float, threads: int, log: Path) -> Any:
             timeLimit=seconds,
             threads=threads if threads > 1 else None,
             warmStart=True,
+            # With nearly tied times its preprocessing accepts fractional solutions, which then cut off the optimum.
+            options=["preprocess off", "integerTolerance 1e-9"],
             logPath=str(log),
         )
     try:
@@ -66,9 +68,15 @@ def _solver(name: str, seconds: float, threads: int, log: Path) -> Any:
         return pulp.getSolver(name, msg=False, timeLimit=math.ceil(seconds))
 
 
+def _shows_numerical_trouble(log: Path) -> bool:
+    text = log.read_text(errors="replace") if log.exists() else ""
+    objectives = map(float, re.findall(r"Integer solution of (\d+(?:\.\d+)?) ", text))
+    return "tolerance issue" in text or any(abs(value - round(value)) > 1e-5 for value in objectives)
+
+
 def _logged_bound(log: Path) -> int:
     """CBC's dual bound is only in its log. Lines from its sub-searches (Cbc0010I aside) bound other problems."""
-    lines = log.read_text(errors="replace").splitlines() if log.exists() else []
+    lines = log.read_text(errors="replace").splitlines() if log.exists() and not _shows_numerical_trouble(log) else []
     found = [
         match[1]
         for line in lines

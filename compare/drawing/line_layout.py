@@ -31,7 +31,10 @@ def layout_panel(instance: Instance, balance: Balance) -> Panel:
     def lines(tasks: Sequence[str]) -> list[str]:
         texts = [labels[task] for task in tasks]
         room = characters_in(box_width - 0.25, _POINTS)
-        return [line for text in (texts if one_per_line else [", ".join(texts)]) for line in wrapped(text, room)]
+        if not one_per_line:
+            return wrapped(", ".join(texts), room)
+        parts = (enumerate(wrapped(text, room - 2)) for text in texts)
+        return [("\u00a0" * 3 if index else "• ") + line for part in parts for index, line in part]
 
     sides = [[lines(side) for side in station[: 1 + is_u]] for station in balance]
     heights = [max(2, *map(len, station)) * _LINE + 0.12 for station in sides]

@@ -37,6 +37,11 @@ def audit_sections(judgements: Sequence[Judgement], findings: list[str]) -> list
         [method, str(tally.total()), *(str(tally[verdict]) for verdict in _VERDICTS)]
         for method, tally in tallies.items()
     ]
+    misstated = [
+        f"Table {j.claim.table} states the optimum {j.claim.stations} for {j.claim.instance.name}; it is {_optimum(j)}."
+        for j in listed
+        if from_paper and j.claim.method == "stated_optimum" and j.verdict != "undecided"
+    ]
     return [
         Section("Published values that are not the optimum" if from_paper else "Claims", header, "rllrrr", rows),
         *(
@@ -49,7 +54,7 @@ def audit_sections(judgements: Sequence[Judgement], findings: list[str]) -> list
             ["Method", "Claims", *map(str.title, _VERDICTS)],
             "lrrrrr",
             totals,
-            ["Every optimum and bound was computed in this run."],
+            [*misstated, "Every optimum and bound was computed in this run."],
         ),
     ]
 

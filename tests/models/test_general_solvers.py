@@ -70,3 +70,11 @@ def test_any_installed_pulp_solver_can_be_named():
     assert ualb.solve("bowman", "mip:solver=PULP_CBC_CMD", time_limit=600).stations == 4
     with pytest.raises(ualb.InputError, match="no PuLP solver 'NOPE'"):
         ualb.solve("bowman", "mip:solver=NOPE")
+
+
+def test_nearly_tied_times_do_not_fool_cbc(monkeypatch, write):
+    times = [300000, 150000, 1, 150000, 299999, 300000, 300001, 300000, 150000, 300001]
+    instance = ualb.Instance(dict(enumerate(times)), {3: [0], 6: [2, 3], 8: [3], 9: [6]}, cycle_time=600000)
+    monkeypatch.setattr(mip, "_LONGEST_TRUSTED_CYCLE", 10**9)
+    assert ualb.solve(instance, "mip", time_limit=600).lower_bound == fewest_stations(instance) == 4
+    assert pulp_solvers._logged_bound(write("a.log", "Integer solution of 4.75 found\nLower bound: 5.0\n")) == 0

@@ -89,7 +89,8 @@ def patched(content, old, new):
         "sep=;\n" + PLAIN.replace(",", ";"),
         "Time study, line 4\nProduct,Kettle\n\n" + PLAIN,
         PLAIN.replace("3,0,1", "id,time,predecessors\nSubtotal,75,\n3,0,1"),
-        PLAIN.replace("\n1,30", "\n,(s),\n1,30"),
+        *(PLAIN.replace("\n1,30", f"\n{second}\n1,30") for second in (",(s),", "-,s,-", "---,---,---")),
+        PLAIN.replace("2 3", "２，３"),
         ",ID,Time,Predecessors\n0,1.0,30.0,\n1,2.0,45.0,1.0\n2,3.0,0.0,1.0\n3,4.0,90.0,2 3\n",
         "Op No.,Cycle time,Task time,Followed by,No. of "
         "predecessors\n4,99,90,,2\n3,99,0,4,1\n2,99,45,4,1\n1,99,30,2 3,0\n",

@@ -1,6 +1,7 @@
 """Find the tasks that a cell names, in any usual kind of list."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from itertools import pairwise
 
@@ -109,6 +110,7 @@ class TaskNames:
 
 
 def _loosely(name: str) -> str:
+    name = unicodedata.normalize("NFKC", name)
     number = _WHOLE_NUMBER.fullmatch(name)
     return number[1] if number else name.casefold()
 

@@ -60,7 +60,7 @@ def unit_below_header(table: Table, id_column: int, time_column: int) -> str:
     """A unit may stand on a second header row."""
     first = table.rows[0] if table.rows else table.header
     text = first.cell(time_column).text
-    return "" if first.cell(id_column).text or any(char.isdigit() for char in text) else unit_in(text)
+    return "" if words(first.cell(id_column).text) or any(char.isdigit() for char in text) else unit_in(text)
 
 
 def _close(amount: Fraction, *sums: Fraction) -> bool:
@@ -69,7 +69,9 @@ def _close(amount: Fraction, *sums: Fraction) -> bool:
 
 def _is_aside(task: TaskRow, time_column: int, adds_up: bool, above: list[TaskRow]) -> bool:
     row, name, has_time = task.row, words(task.name), bool(task.row.cell(time_column).text)
-    if not task.name:
+    if not any(map(words, row.texts())):  # A rule of dashes.
+        return True
+    if not task.name or (not name and not above):
         is_unit = not above and not isinstance(task.time, Duration) and bool(unit_in(row.cell(time_column).text))
         return not has_time or adds_up or is_unit or any(_is_summary_label(words(text)) for text in row.texts())
     if _is_summary_label(name) or (_MENTIONS_TOTAL.search(name) and (adds_up or not has_time)):
