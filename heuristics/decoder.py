@@ -11,6 +11,9 @@ import numpy as np
 from ualb.jit import Floats, Indices, Integers, helper, kernel
 from ualb.problem import Problem
 
+# With thousands of tasks available, passing over those that do not fit costs more than trying those that do.
+_LOOKS_PER_STEP = 64
+
 
 class Arrays(NamedTuple):
     times: Integers
@@ -150,8 +153,9 @@ def _search_station(line: Arrays, size: int, station: int, cycle_time: int, step
         line.ready[size + index] = line.ready[size - 1 - index]
     place, end, depth, room = size, 2 * size, 0, cycle_time
     best_size, least_room = 0, cycle_time + 1
+    looks = size + _LOOKS_PER_STEP * steps
     while True:
-        if place < end and steps > 0 and (least_room > 0 or depth + 1 < best_size):
+        if place < end and min(steps, looks) > 0 and (least_room > 0 or depth + 1 < best_size):
             entry = line.ready[np.uint64(place)]
             task = _task(line, entry)
             if line.times[task] <= room and line.station_of[task] < 0:
@@ -162,7 +166,7 @@ def _search_station(line: Arrays, size: int, station: int, cycle_time: int, step
                     best_size, least_room = depth, room
                     for index in range(depth):
                         best[index] = line.ready[places[index]]
-            place += 1
+            place, looks = place + 1, looks - 1
         elif depth > 0:
             depth -= 1
             entry = line.ready[places[depth]]

@@ -17,6 +17,7 @@ Objective = Literal["stations", "cycle_time", "capacity"]
 
 MAX_TASKS = 10_000
 MAX_ARCS = 500_000
+MAX_STATION_COUNTS = 200
 # Leaves room in 64 bits for a station count times a cycle time.
 MAX_TICKS = 10**14
 
@@ -152,6 +153,8 @@ class Instance:
                 raise InputError(f"{self.name}: stations must be a whole number from 1 up, or a rising range of them")
             if counts[-1] > MAX_TASKS:
                 raise InputError(f"{self.name}: {counts[-1]:,} stations are above the limit of {MAX_TASKS:,}")
+            if len(counts) > MAX_STATION_COUNTS:
+                raise InputError(f"{self.name}: a range may hold {MAX_STATION_COUNTS} station counts; narrow it")
             self._set(cycle_time=None, stations=stations)
 
 

@@ -21,8 +21,9 @@ def shortest_cycle(method: Method, problem: Problem, stations: int, limits: Limi
     total = max(1, sum(problem.times))
     roomy = max(problem.times) + -(-total // stations)  # Enough for any method that fills its stations.
     note = ""
-    while True:
-        untried, stride, bound_before = max(1, best.lower), 1 + best.lower // 100, best.lower
+    # Probes that ran out of time get a larger share of what is left in the next round.
+    for share in (1 / 3, 1 / 2, 1):
+        untried, stride = max(1, best.lower), 1 + best.lower // 100
         cut_short = False
         while not best.settled() and untried <= (total if best.balance is None else best.upper - 1):
             if best.balance is None:
@@ -32,18 +33,18 @@ def shortest_cycle(method: Method, problem: Problem, stations: int, limits: Limi
                 break
             else:
                 cycle_time = (untried + best.upper - 1) // 2
-            probe = limits.within(limits.remaining() / 3)
+            probe = limits.within(share * limits.remaining())
             outcome = method(problem.at(cycle_time, goal=stations), probe, seed)
-            note = outcome.note
+            note = outcome.note if outcome.balance is None else note
             if outcome.balance is not None and len(outcome.balance) <= stations:
                 best.offer(outcome.balance, "the method", problem.longest_load(outcome.balance))
                 continue
             if outcome.bound and outcome.bound.value > stations:
                 best.prove(Bound(cycle_time + 1, outcome.bound.source, outcome.bound.certificate))
-            untried, cut_short = cycle_time + 1, cut_short or probe.expired()
-        # Probes that ran out of time deserve what is left, unless too little is left to do better than they did.
-        if best.done() or not cut_short or (best.lower == bound_before and limits.remaining() < limits.seconds / 4):
-            return best.outcome(note if best.balance is None else "")
+            untried, cut_short = cycle_time + 1, cut_short or probe.expired() or outcome.balance is None
+        if best.done() or not cut_short:
+            break
+    return best.outcome("" if best.settled() else note)
 
 
 def most_efficient(

@@ -159,10 +159,11 @@ def test_verify_names_each_violation_of_an_edited_sheet(cli, write):
 
 
 def test_verify_says_how_far_a_typed_sheet_is_from_the_optimum(cli, write):
-    typed = write("mine.csv", "Station,Task\n1,=cut\nStation 2,Bend\n3.0,weld\n")
+    typed = write("mine.csv", "Station,Task,Time\n1,=cut,9\nStation 2,Bend\n3.0,weld\n")
     checked = cli("verify", write("t.csv", TASKS), typed, "-c", 1.25)
     assert checked.status == 0
     assert "1 station above the optimum of 2" in checked.prose
+    assert "times differ" in checked.err
 
 
 def test_verify_tells_a_certificate_from_a_search(cli):

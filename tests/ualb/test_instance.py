@@ -57,6 +57,7 @@ def test_fingerprint_follows_content_and_not_the_name():
         (({"a": 1},), {"stations": 0}, "from 1 up"),
         (({"a": 1},), {"stations": range(5, 3)}, "rising range"),
         (({"a": 1},), {"stations": 1, "cycle_time": 1}, "not both"),
+        (({"a": 1},), {"stations": range(1, 202)}, "200 station counts"),
         (({"a": 1},), {"line": "v"}, "'u' or 'straight'"),
         ((dict.fromkeys(range(10_001), 1),), {}, "limit of 10,000"),
     ],

@@ -86,6 +86,29 @@ def patched(content, old, new):
                 "\nChecked on the night shift",
             )
         ),
+        PLAIN + "Celkem,165,\nStations,2,\nTarget cycle time,90,",
+        "Line name:,L1,Doc no:,17,Cycle time:,60\n" + PLAIN,
+        PLAIN.replace("id,", ",").replace("30,", "30,set()"),
+        "Task,Time,Unit,Pred,From,To\n1,30,s,,Rack,Bench\n2,0.75,min,1\n3,0,s,1\n4,1.5,min,2 3",
+        "Task,Time (min.sec),Pred\n1,0.3,\n2,0.45,1\n3,0,1\n4,1.30,2 3",
+        "Task,Work (s),Pred,Cycle time,Tool(s)\n1,30,,99\n2,45,1,99\n3,0,1,99\n4,90,2 3,99",
+        *(
+            workbook(Tasks=[row[:2] for row in ROWS], Arcs=arcs)
+            for arcs in (
+                [["ID", "Predecessors", "Successors"], [1, None, "2 3"], [2, 1, 4], [3, 1, 4], [4, "2 3", None]],
+                [["Link ID", "Predecessor", "Successor"], [1, 2, 4], [2, 3, 4], [3, 1, 2], [4, 1, 3]],
+                [["No", "Task", "Pred 1", "Pred 2"], [1, 4, 2, 3], [2, 3, 1], [3, 2, 1]],
+            )
+        ),
+        workbook(Line=ROWS, Shifts=[["Shift", "From", "To"], ["Early", "6:00", "14:00"]]),
+        patched(
+            workbook(Line=[*ROWS[:3], [3, 0], ROWS[4]]),
+            b"</sheetData>",
+            b'</sheetData><mergeCells><mergeCell ref="C3:C4"/></mergeCells>',
+        ),
+        json.dumps({"columns": ROWS[0], "index": [0, 1, 2, 3], "data": ROWS[1:]}),
+        json.dumps({title: dict(enumerate(column)) for title, *column in zip(*ROWS, strict=True)}),
+        json.dumps({index: dict(zip(ROWS[0], row, strict=True)) for index, row in enumerate(ROWS[1:])}),
         "sep=;\n" + PLAIN.replace(",", ";"),
         "Time study, line 4\nProduct,Kettle\n\n" + PLAIN,
         PLAIN.replace("3,0,1", "id,time,predecessors\nSubtotal,75,\n3,0,1"),
@@ -139,6 +162,29 @@ def test_names_may_hold_spaces_commas_and_words_of_other_meanings(write):
 
 def test_zero_is_a_task_where_one_has_that_name(write):
     assert_is_the_sample(ualb.read(write("a.csv", "id,time,pred\n0,30,\n1,45,0\n2,0,0\n3,90,1 2")), "0123")
+
+
+def test_a_list_that_ends_in_task_zero_is_no_decimal(write):
+    assert ualb.read(write("a.csv", 'id,time,pred\n0,5,\n1,6,\n2,7,"1,0"')).predecessors()["2"] == ["1", "0"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "time", "unit"),
+    [
+        ("Duration (h:mm)", "1:30", 5400, "s"),
+        ("Time (0.01 min)", "7", 7, ""),
+        ("Operator's time in min", "7", 7, "min"),
+    ],
+)
+def test_the_header_says_how_to_read_a_time(write, header, cell, time, unit):
+    instance = ualb.read(write("a.csv", f"id,{header},pred\na,{cell},"))
+    assert (instance.times, instance.unit) == ((time,), unit)
+
+
+def test_doubtful_rows_get_a_warning(write, caplog):
+    ualb.read(write("a.csv", "id,time,pred,notes\na,1,\nb,1,a\nc,1,a,b\nEfficiency,0.9,"))
+    assert "without any precedence: 'Efficiency'" in caplog.text
+    assert "row 4 has a task's name beside its list" in caplog.text
 
 
 def test_codes_with_decimals_stay_as_written(write):
@@ -226,6 +272,14 @@ def test_times_as_people_write_them(text, seconds):
         (PLAIN.replace("2 3", "2,3"), ["row 5", "4 cells under 3 headers"]),
         (PLAIN.replace("2 3", "2,3").replace("predecessors", "predecessors,"), ["row 5", "under no header"]),
         (PLAIN.replace("2 3", "1-3"), ["no task '1-3'"]),
+        (PLAIN.replace("2 3", "1 - 3"), ["looks like a range"]),
+        (PLAIN.replace("2 3", '""""'), ["row 5", "no task"]),
+        (PLAIN.replace("predecessors", "Predecessor of"), ["--predecessors-column"]),
+        (PLAIN.replace("90", "1.200").replace(",", "\t"), ["--decimal"]),
+        ("Task,Time,Before,After\na,1,,b\nb,1,a,", ["half an arc"]),
+        ("Task,Standard (s),Setup time,Pred\na,1,2,", ["--time-column"]),
+        (workbook(Tasks=[row[:2] for row in ROWS], Arcs=[["Task", "Pred"], [4, 2, 3]]), ["under no header"]),
+        ('{"times": {"a": 1, "b": 1}, "dependencies": [["b", "a"]]}', ["order of the pairs"]),
         (PLAIN.replace("2 3", "?"), ["no task '?'"]),
         (PLAIN.replace("2 3", "2.3") + "30,1,", ["2.3 may mean 2 with 3 or 30"]),
         (PLAIN.replace("45,1", '45,"1'), ["quotation mark"]),

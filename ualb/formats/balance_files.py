@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from ualb.exact import common_tick, exact
 from ualb.formats.files import decodings, log, read_bytes
 from ualb.formats.tables.cells import one_line
 from ualb.formats.tables.grid import is_workbook, load_sheets
-from ualb.formats.tables.headers import words
+from ualb.formats.tables.headers import Meaning, words
 from ualb.formats.tables.json_tasks import load_json, looks_like_json
 from ualb.formats.tables.layout import Table, table_with_columns
 from ualb.formats.tables.options import TableOptions
@@ -152,10 +153,24 @@ def _from_sheet(table: Table, instance: Instance, line: Line | None, where: str)
         else:
             placed.append((int(number[1]), side.lower()[:1], names.find(task) or task))
     refuse(where, problems or ([] if placed else ["no row places a task; add some"]))
+    if _edits_times(table, instance, names):
+        log.warning(f"{where}: some times differ from the line's own, which are the ones that count.")
+    if table.sheet.name:
+        log.info(f"{where}: the balance is read from the sheet {table.sheet.name!r} alone.")
     shape = instance.replace(line=line or setting("line"))
     cycle_time = setting("cycle time") and snapped(setting("cycle time"), instance, f"{where}: the cycle time")
     limit = setting("station limit") and int(exact(setting("station limit"), f"{where}: the station limit"))
     return SavedBalance(_arranged(placed, shape, where), cycle_time, limit, setting("line"))
+
+
+def _edits_times(table: Table, instance: Instance, names: TaskNames) -> bool:
+    time_of = dict(zip(instance.tasks, instance.times, strict=True))
+    task_column = [words(title) for title in table.titles].index("task")
+    for column, row in product(table.columns(Meaning.TIME)[:1], table.rows):
+        task, text = names.find(one_line(row.cell(task_column))), row.cell(column).text.replace(",", ".")
+        if task and re.fullmatch(r"\d{1,15}(\.\d+)?", text) and abs(float(text) - time_of[task]) > 1e-6:
+            return True
+    return False
 
 
 def _arranged(placed: list[tuple[int, str, str]], instance: Instance, where: str) -> Balance:

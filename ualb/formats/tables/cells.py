@@ -20,6 +20,7 @@ class Cell(NamedTuple):
     text: str = ""
     kind: Literal["text", "number", "clock", "fault"] = "text"
     items: tuple[str, ...] | None = None  # A list that needs no splitting, from JSON.
+    merged: str = ""  # The text of the cell above, with which this empty one is merged.
 
 
 class Row(NamedTuple):

@@ -90,6 +90,9 @@ _OTHER_TOPIC = vocabulary(
     "deviation, stdev, variance, date, station, workstation, machine, operator, worker"
 )
 
+# "Predecessor of" lists successors, or does it? The user is asked.
+_TURNED_ROUND = re.compile(r" (of|for|to|von|a|de)$|^(must )?precede$")
+
 
 @lru_cache(maxsize=4096)
 def meaning(header: str) -> Meaning | None:
@@ -98,10 +101,19 @@ def meaning(header: str) -> Meaning | None:
         if pattern.fullmatch(plain):
             return found
     found_in_words = next((found for found, pattern in _VOCABULARY.items() if pattern.search(plain)), None)
+    if found_in_words in (Meaning.PREDECESSORS, Meaning.SUCCESSORS) and _TURNED_ROUND.search(plain):
+        return None
+    if found_in_words is None and (unit := re.search(r" [(\[](.*)[)\]]", header[:200])):
+        found_in_words = Meaning.TIME if _WHOLE[Meaning.TIME].fullmatch(words(unit[1])) else None
     # "Machine time" may well be the task's time, so it stays a candidate and the user is asked.
     if found_in_words is Meaning.TIME:
         plain = re.sub(r"\b(machine|operator|worker)\b", "", plain)
     return None if _OTHER_TOPIC.search(plain) else found_in_words
+
+
+def names_tasks(header: str) -> bool:
+    """Whether a header such as "Task ID" says that it identifies tasks, and not rows."""
+    return meaning(header) is not Meaning.DESCRIPTION and bool(_VOCABULARY[Meaning.TASK].search(words(header)))
 
 
 def named_by(option: str, header: str) -> bool:

@@ -12,7 +12,7 @@ from ualb.errors import InputError
 from ualb.exact import exact, written
 from ualb.formats.files import log
 from ualb.formats.tables.cells import Cell, Row, Sheet, one_line, text_cell
-from ualb.formats.tables.headers import Meaning, meaning, vocabulary, words
+from ualb.formats.tables.headers import NAMING, Meaning, meaning, vocabulary, words
 from ualb.formats.tables.layout import Table
 from ualb.formats.tables.options import TableOptions
 from ualb.formats.tables.task_table import read_task_table
@@ -47,7 +47,7 @@ def load_json(text: str, where: str) -> Any:
 
 
 def parse_json(text: str, where: str, options: TableOptions) -> Instance:
-    data = load_json(text, where)
+    data = _from_data_frame(load_json(text, where))
     document = {words(key): value for key, value in data.items()} if isinstance(data, dict) else {"tasks": data}
     require_known_version(document.get("format version"), FORMAT_VERSION, where)
     collections = {key: value for key, value in document.items() if isinstance(value, list | dict)}
@@ -98,6 +98,27 @@ def format_json(instance: Instance) -> str:
     return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
 
 
+def _from_data_frame(data: Any) -> Any:
+    """Turn the layouts that pandas writes, by column, by index or split, into a list of tasks."""
+    if not isinstance(data, dict) or not data:
+        return data
+    if isinstance(data.get("columns"), list) and isinstance(data.get("data"), list):
+        rows = [row for row in data["data"] if isinstance(row, list) and len(row) == len(data["columns"])]
+        return (
+            [dict(zip(map(str, data["columns"]), row, strict=True)) for row in rows] if rows == data["data"] else data
+        )
+    parts = [dict(enumerate(part)) if isinstance(part, list) else part for part in data.values()]
+    if not all(isinstance(part, dict) and part.keys() == parts[0].keys() for part in parts):
+        return data
+    meanings = set(map(meaning, data))
+    if Meaning.TIME in meanings and meanings & set(NAMING):
+        return [{title: part[index] for title, part in zip(data, parts, strict=True)} for index in parts[0]]
+    titles = {meaning(str(title)) for title in parts[0]}
+    if Meaning.TIME in titles and Meaning.TASK not in meanings:
+        return parts if titles & set(NAMING) and all(map(str.isdigit, data)) else {"tasks": data}
+    return data
+
+
 def _task_records(tasks: list[Any] | dict[str, Any], where: str) -> list[dict[str, Any]]:
     check_size(where, len(tasks))
     if isinstance(tasks, dict):
@@ -118,6 +139,10 @@ def _edge_records(key: str, edges: list[Any] | dict[str, Any], where: str) -> li
     records = []
     for number, edge in enumerate(edges, 1):
         is_pair = isinstance(edge, list) and len(edge) == 2
+        if is_pair and key.startswith(("predec", "depend", "prereq")):
+            raise InputError(
+                f'{where}: the order of the pairs in {key!r} is unclear; call them "edges", as [before, after]'
+            )
         records.append({"from": edge[:1], "to": edge[1:]} if is_pair else edge)
         if not isinstance(records[-1], dict) or not Table(Sheet([]), _row(0, records[-1]), []).edge_columns():
             raise InputError(f'{where}, entry {number} of {key!r}: expected [before, after] or {{"from", "to"}}')

@@ -3,18 +3,21 @@
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 from ualb.errors import InputError, refuse, suggestion
 from ualb.formats.tables.cells import Row, Sheet, one_line
-from ualb.formats.tables.headers import HEADER_ROWS, NAMING, Meaning, header_score, meaning, named_by, words
-from ualb.formats.tables.options import TableOptions
-
-_EDGE_ENDS = (
-    ((Meaning.FROM,), (Meaning.TO,)),
-    (NAMING, (Meaning.SUCCESSORS,)),
-    ((Meaning.PREDECESSORS,), NAMING),
-    ((Meaning.PREDECESSORS,), (Meaning.SUCCESSORS,)),
+from ualb.formats.tables.headers import (
+    HEADER_ROWS,
+    NAMING,
+    Meaning,
+    header_score,
+    meaning,
+    named_by,
+    names_tasks,
+    words,
 )
+from ualb.formats.tables.options import TableOptions
 
 
 @dataclass(frozen=True)
@@ -44,11 +47,18 @@ class Table:
         return ", ".join([repr(title[:60]) for title in titles if title][:40])
 
     def edge_columns(self) -> list[tuple[int, int]]:
-        """The (before, after) columns, if this is a list of arcs."""
-        ends = _EDGE_ENDS[:1] if self.columns(Meaning.TIME) else _EDGE_ENDS
-        pairs = [(self.columns(*before), self.columns(*after)) for before, after in ends]
-        found = [(before[0], after[0]) for before, after in pairs if before and after]
-        return found[-1:] if len(found) > 2 else found[:1]
+        """The (before, after) pairs of columns, if this is a list of arcs."""
+        before, after = self.columns(Meaning.PREDECESSORS), self.columns(Meaning.SUCCESSORS)
+        from_to = list(zip(self.columns(Meaning.FROM), self.columns(Meaning.TO), strict=False))
+        if self.columns(Meaning.TIME):
+            return [] if before or after else from_to
+        if from_to:
+            return from_to
+        naming = sorted(self.columns(*NAMING), key=lambda column: not names_tasks(self.titles[column]))
+        # One row per task would leave a first task without a predecessor, so full rows are one arc each.
+        if before and after and (not naming or all(words(row.cell(before[0]).text).strip("0") for row in self.rows)):
+            return [(before[0], after[0])]
+        return [pair for task in naming[:1] for pair in [*product(before, [task]), *product([task], after)]]
 
     def refuse_overflow(self, where: str) -> None:
         """In a text file, a row that is wider than the others has had a cell split, and its columns are shifted."""
@@ -73,7 +83,7 @@ def tables_in(sheet: Sheet, options: TableOptions) -> list[Table]:
         return [Table(sheet, sheet.rows[0], sheet.rows[1:])]
     top = sheet.rows[:HEADER_ROWS]
     scores = [_header_likeness(row, options) for row in top]
-    if max(scores)[1] >= 2:
+    if max(scores)[-1] >= 2:
         start = scores.index(max(scores))
     else:
         widest = max(len(row.texts()) for row in top)
@@ -113,14 +123,15 @@ def choose_task_table(tables: list[Table], where: str, options: TableOptions) ->
     return candidates[0]
 
 
-def _header_likeness(row: Row, options: TableOptions) -> tuple[bool, int]:
-    """The likeliest header names a time, and as many other things as possible."""
+def _header_likeness(row: Row, options: TableOptions) -> tuple[bool, bool, int]:
+    """The likeliest header names a time, holds no values as a title block does, and names the most things."""
     texts = row.texts()[:200]
     score = header_score(texts, options)
     names_time = any(
         named_by(options.time_column, text) if options.time_column else meaning(text) is Meaning.TIME for text in texts
     )
-    return names_time and score >= 2, score
+    has_values = any(text[0].isdigit() or text.endswith(":") for text in texts)
+    return names_time and score >= 2, score >= 2 and not has_values, score
 
 
 def _heads_arcs(sheet: Sheet, row: Row, index: int) -> bool:

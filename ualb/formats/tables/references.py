@@ -15,7 +15,7 @@ _NOBODY = vocabulary(
 )
 _SEPARATOR = re.compile(r"""[\s,;|/+&()\[\]{}"'“”‘’、，；]+""")
 _CONJUNCTIONS = {"and", "und", "et", "y", "e", "en", "и"}
-_WHOLE_NUMBER = re.compile(r"0*(\d+)(?:[.,]0+)?")
+_WHOLE_NUMBER = re.compile(r"0*(\d+)(?:[.,]0+|\.)?")
 _LONGEST_NAME_IN_WORDS = 30
 _SUGGESTIONS = 25
 
@@ -54,8 +54,12 @@ class TaskNames:
             raise InputError(f"the cell holds {cell.text}")
         if cell.kind == "clock":
             raise InputError("the cell holds a time of day; format it as text and type the tasks again")
+        if cell.merged and not cell.text:
+            return self.listed_in(Cell(cell.merged))
         if cell.items is not None:
             return [task for item in cell.items for task in self._one(item)]
+        if re.fullmatch(r"\d+,0", cell.text) and "0" in self._tasks and cell.text not in self._tasks:
+            return self._split(cell.text)
         if task := self.find(cell.text):
             return [task]
         if _means_nobody(cell.text):
@@ -70,6 +74,8 @@ class TaskNames:
         """Read from the left, always taking the longest run of words that is a task's name."""
         gaps = [gap.span() for gap in _SEPARATOR.finditer(f" {text} ")]
         spans = [(before[1] - 1, after[0] - 1) for before, after in pairwise(gaps)]
+        if not spans:
+            return self._one(text)
         tasks, index = [], 0
         while index < len(spans):
             start = spans[index][0]
@@ -82,6 +88,8 @@ class TaskNames:
                     break
             else:
                 word = text[start : spans[index][1]]
+                if not words(word) and len(spans) > 1:
+                    raise InputError(f"{text[:60]!r} looks like a range; list the tasks one by one")
                 if not (word in _CONJUNCTIONS and 0 < index < len(spans) - 1):
                     tasks += self._one(word, phrase=_phrase_around(text, start))
             index += 1
@@ -116,8 +124,8 @@ def _loosely(name: str) -> str:
 
 
 def _means_nobody(text: str) -> bool:
-    if not words(text) or text == "#N/A":
-        return "?" not in text
+    if re.fullmatch(r"[-‐-―−－_./\\,;∅\s()\[\]{}]*|\[['\"]{2}\]|set\(\)", text):
+        return True
     return _loosely(text) == "0" or text == "Ø" or bool(_NOBODY.fullmatch(words(text)))
 
 

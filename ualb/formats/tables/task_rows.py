@@ -9,7 +9,7 @@ from ualb.errors import InputError
 from ualb.formats.tables.cells import Row, one_line
 from ualb.formats.tables.headers import vocabulary, words
 from ualb.formats.tables.layout import Table
-from ualb.formats.tables.times import Duration, cell_duration, decimal_mark, unit_in
+from ualb.formats.tables.times import Duration, as_headed, cell_duration, decimal_mark, unit_in
 
 _TOTALS = (
     "total, totals, totale, totaal, totaux, subtotal, sous total, sum, summe, gesamt*, insgesamt, zwischensumme, "
@@ -21,6 +21,8 @@ _SUMMARY_LABEL = vocabulary(
     "all, s, sec, min, tiempo, temps, tempo, de, général, zeit, sam, smv, zykluszeit, ciclo"
 )
 _SUMMARY_WORD = vocabulary(f"{_TOTALS}, average, mean, cycle time, takt*, demand, zykluszeit, de cycle, de ciclo")
+
+_UNIT = vocabulary("unit, units, uom, *einheit, unité, unidad, unidade, unità")
 
 
 class TaskRow(NamedTuple):
@@ -37,16 +39,26 @@ def task_rows(
     tasks: list[TaskRow] = []
     others: list[Row] = []
     total = since_subtotal = Fraction(0)
-    for row in table.rows:
+    unit_column = next((column for column, title in enumerate(table.titles) if _UNIT.search(words(title))), None)
+    linked = [is_linked(row, one_line(row.cell(id_column))) for row in table.rows]
+    last_linked = max((index for index, found in enumerate(linked) if found), default=len(linked))
+    in_footer = False
+    for index, row in enumerate(table.rows):
         try:
-            time: Duration | InputError = cell_duration(row.cell(time_column), decimal)
+            time: Duration | InputError = cell_duration(
+                as_headed(row.cell(time_column), table.titles[time_column], row.cell(unit_column)), decimal
+            )
         except InputError as error:
             time = error
         task = TaskRow(row, one_line(row.cell(id_column)), time)
         adds_up = isinstance(time, Duration) and len(tasks) > 1 and _close(time.amount, total, since_subtotal)
+        # Below the last row with precedence, a worded row that adds up starts a footer, in whatever language.
+        may_be_footer = index > last_linked and not re.fullmatch(r"[A-Za-z]{1,2}|.*\d.*", task.name)
+        in_footer |= may_be_footer and adds_up
+        is_aside = not linked[index] and (_is_aside(task, time_column, adds_up, tasks) or (in_footer and may_be_footer))
         if row.texts() == table.header.texts():
             others.append(row)
-        elif not table.sheet.is_json and not is_linked(row, task.name) and _is_aside(task, time_column, adds_up, tasks):
+        elif is_aside and not table.sheet.is_json:
             others.append(row)
             since_subtotal = Fraction(0)
         else:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -90,6 +91,16 @@ def _edge_lists(table: Table, tables: list[Table], where: str, options: TableOpt
     if elsewhere and self_contained and options.sheet:
         log.warning(f"{where}: the tasks' sheet has its own precedence, so {elsewhere[0].sheet.name!r} is not used.")
         return [part for part in found if part.sheet is table.sheet]
+    if self_contained:
+        words_used = {cell.text.casefold() for row in table.rows for cell in row.cells} - {""}
+        unrelated = [
+            part
+            for part in elsewhere
+            if not any(row.cell(end).text.casefold() in words_used for row in part.rows for end in _ends(part))
+        ]
+        for part in unrelated:
+            log.warning(f"{where}: {part.sheet.name!r} names none of the tasks, so it is not used.")
+        found, elsewhere = ([part for part in parts if part not in unrelated] for parts in (found, elsewhere))
     if len({part.sheet.name for part in elsewhere}) > 1 and not table.sheet.is_json:
         names = ", ".join(repr(part.sheet.name) for part in elsewhere)
         raise InputError(
@@ -114,8 +125,10 @@ def _choose_columns(table: Table, has_edge_list: bool, where: str, options: Tabl
     if not (unlinked or before or after):
         before, after = recognised(Meaning.PREDECESSORS), recognised(Meaning.SUCCESSORS)
     ids, times = ids or recognised(*NAMING)[:4], times or recognised(Meaning.TIME)
-    if len(times) > 1:
-        times = [column for column in times if not _holds_cycle_time(table, column)] or times
+    if not options.time_column:
+        times = [column for column in times if not _holds_cycle_time(table, column)]
+    if not ids and not table.titles[0]:  # pandas leaves its index without a title.
+        ids = [0]
     doubts = []
     if not ids:
         doubts.append("which names the tasks (--id-column)")
@@ -132,18 +145,18 @@ def _choose_columns(table: Table, has_edge_list: bool, where: str, options: Tabl
 
 def _holds_cycle_time(table: Table, column: int) -> bool:
     values = {row.cell(column).text for row in table.rows} - {""}
-    return "cycle" in words(table.titles[column]) and len(values) <= 1
+    return "cycle" in words(table.titles[column]) and len(values) <= 1 < len(table.rows)
 
 
 def _read(table: Table, id_column: int, columns: _Columns, edge_lists: list[Table], options: TableOptions) -> _Reading:
     link_columns = columns.predecessors + columns.successors
     link_cells = [row.cell(column) for row in table.rows for column in link_columns]
-    link_cells += [row.cell(end) for part in edge_lists for row in part.rows for end in part.edge_columns()[0]]
+    link_cells += [row.cell(end) for part in edge_lists for row in part.rows for end in _ends(part)]
     mentioned = {piece.strip(" []'\"").casefold() for cell in link_cells for piece in re.split(r"[,;\n]", cell.text)}
 
     def is_linked(row: Row, name: str) -> bool:
         has_links = any(words(row.cell(column).text) not in ("", "0") for column in link_columns)
-        return has_links or (bool(name) and name.casefold() in mentioned)
+        return has_links or (bool(name.strip("-–—")) and name.casefold() in mentioned)
 
     tasks, passed_over = task_rows(table, id_column, columns.time, options.decimal, is_linked)
     tidied = whole_numbers_tidied([task.name for task in tasks])
@@ -167,15 +180,24 @@ def _read(table: Table, id_column: int, columns: _Columns, edge_lists: list[Tabl
             later = listed(task.row.cell(column), f"{place}, successors of {task.name!r}")
             reading.arcs.update({(task.name, after): place for after in later})
     for part in edge_lists:
-        for row in part.rows:
+        for row, pair in product(part.rows, part.edge_columns()):
             place = part.sheet.place(row)
-            earlier, later = (listed(row.cell(end), f"{place}, list of arcs") for end in part.edge_columns()[0])
+            earlier, later = (listed(row.cell(end), f"{place}, list of arcs") for end in pair)
+            if part is table and bool(earlier) != bool(later):
+                reading.problems.append(
+                    f"{place}: {part.listing(list(pair))} is half an arc; name a --predecessors-column"
+                )
             check_size(place, 1, len(reading.arcs) + len(earlier) * len(later))
             reading.arcs.update({(before, after): place for before in earlier for after in later})
-    reading.problems.extend(_spilled_lists(table, link_columns, names))
+    for part, ends in [(table, link_columns), *((part, _ends(part)) for part in edge_lists)]:
+        reading.problems.extend(_spilled_lists(part, ends, names))
     if loop := loop_problem(list(dict.fromkeys(task.name for task in tasks)), reading.arcs):
         reading.problems.append(loop)
     return reading
+
+
+def _ends(edge_list: Table) -> list[int]:
+    return sorted({column for pair in edge_list.edge_columns() for column in pair})
 
 
 def _row_problems(table: Table, id_column: int, tasks: list[TaskRow]) -> Iterator[str]:
@@ -235,9 +257,11 @@ def _report(table: Table, columns: _Columns, edge_lists: list[Table], reading: _
     parts = [f"{role} from {table.listing(found)}" for role, found in roles.items() if found]
     used = {column for found in roles.values() for column in found}
     for part in edge_lists:
-        before, after = part.edge_columns()[0]
-        parts.append(f"arcs from {part.titles[before]!r} to {part.titles[after]!r} in {part.sheet.place(part.header)}")
-        used |= {before, after} if part is table else set()
+        for before, after in part.edge_columns():
+            parts.append(
+                f"arcs from {part.titles[before]!r} to {part.titles[after]!r} in {part.sheet.place(part.header)}"
+            )
+        used |= set(_ends(part)) if part is table else set()
     unused = table.listing([column for column in range(len(table.titles)) if column not in used])
     sheet = f", sheet {table.sheet.name!r}" if table.sheet.name else ""
     log.info(f"{where}{sheet}: {', '.join(parts)}{f'; not used: {unused}' if unused else ''}.")
@@ -245,5 +269,20 @@ def _report(table: Table, columns: _Columns, edge_lists: list[Table], reading: _
         log.warning(f"{where}: {table.sheet.place(row)} ({row.texts()[0][:40]!r}) is not a task and was passed over.")
     if len(reading.passed_over) > 10:
         log.warning(f"{where}: so were {len(reading.passed_over) - 10} more rows.")
-    for alike in TaskNames(task.name for task in reading.tasks).lookalikes()[:3]:
+    names = TaskNames(task.name for task in reading.tasks)
+    for alike in names.lookalikes()[:3]:
         log.warning(f"{where}: {' and '.join(map(repr, alike))} are taken as different tasks.")
+    linked = {task for arc in reading.arcs for task in arc}
+    if linked and not reading.problems and (loose := [task.name for task in reading.tasks if task.name not in linked]):
+        log.warning(f"{where}: taken as tasks, though without any precedence: {', '.join(map(repr, loose[:10]))}.")
+    for column in (*columns.predecessors, *columns.successors) if table.sheet.separator == "," else ():
+        beside = [
+            task.row
+            for task in reading.tasks
+            if task.row.cell(column).text and names.find(task.row.cell(column + 1).text)
+        ]
+        if beside and column + 1 not in used and not reading.problems and len(beside) < len(reading.tasks) / 2:
+            log.warning(
+                f"{where}: {table.sheet.place(beside[0])} has a task's name beside its list; "
+                "if it belongs there, quote the list."
+            )

@@ -30,6 +30,9 @@ _UNIT_WORDS = {
 }
 _CLOCK = re.compile(r"(?:(\d{1,6}):(?=[0-5]?\d:))?(\d{1,6}):([0-5]\d(?:[.,]\d{1,9})?)")
 _AMOUNT = re.compile(r"(\d{1,20}/\d{1,20}|[.,]?\d(?:[\d.,' ]*\d)?\.?(?:[eE][-+]?\d+)?) ?([^\W\d]+)?\.? ?")
+_SCALED = vocabulary("10, 100, 1000, 01, 001, tenth*, hundredth*, centésim*, centième*, hundertstel*")
+_HOURS_MINUTES = re.compile(r"\bh+:mm(?!:)\b", re.IGNORECASE)
+_MINUTES_POINT_SECONDS = re.compile(r"\b(m+|min)[.,](ss|sec)\b", re.IGNORECASE)
 _MOST_DECIMALS = 9
 
 
@@ -44,14 +47,26 @@ class Duration(NamedTuple):
 
 
 def unit_in(header: str) -> str:
-    """The unit that a header mentions, if any. Standard allowed minutes and standard minute values imply theirs."""
+    """The one unit that a header mentions, if any. Standard allowed minutes and standard minute values imply theirs."""
+    header = re.sub(r"['’]s\b", "", header)
     bracketed = re.search(r"[(\[](.*)[)\]]", header)
     for text in (words(bracketed[1]) if bracketed else "", words(header)):
-        if not re.search(r"\bm+ ss\b", text):
-            for unit, pattern in _UNIT_WORDS.items():
-                if pattern.search(text):
-                    return unit
+        units = [unit for unit, pattern in _UNIT_WORDS.items() if pattern.search(text)]
+        if units:
+            return units[0] if units[0] == "cmin" or (len(units) == 1 and not _SCALED.search(text)) else ""
     return "min" if re.search(r"\b(sam|smv)\b", words(header)) else ""
+
+
+def as_headed(cell: Cell, header: str, unit_cell: Cell) -> Cell:
+    """Write into a time what its header, or the row's unit, says about how to read it."""
+    if cell.kind == "text" and cell.text.count(":") == 1 and (unit_in(header) == "h" or _HOURS_MINUTES.search(header)):
+        return cell._replace(text=f"{cell.text}:00")
+    if _MINUTES_POINT_SECONDS.search(header) and re.fullmatch(r"\d+([.,]\d\d?)?", cell.text) and cell.kind != "clock":
+        minutes, _, seconds = cell.text.replace(",", ".").partition(".")
+        return Cell(f"{minutes}:{seconds.ljust(2, '0')}")
+    if _unit(unit_cell.text) and cell.kind != "clock" and re.fullmatch(r"[\d.,]+", cell.text):
+        return cell._replace(text=f"{cell.text} {unit_cell.text}")
+    return cell
 
 
 def parse_duration(text: str, decimal: str | None) -> Duration:
@@ -83,7 +98,11 @@ def decimal_mark(cells: Sequence[Cell], separator: str) -> str | None:
     if shown:
         return shown.pop() if len(shown) == 1 else None
     # A point is the decimal mark unless the file is of a kind that the decimal-comma countries write.
-    return "." if separator != ";" and not any(_is_ambiguous(number) and "," in number for number in numbers) else None
+    return (
+        "."
+        if separator not in (";", "\t") and not any(_is_ambiguous(number) and "," in number for number in numbers)
+        else None
+    )
 
 
 def cell_duration(cell: Cell, decimal: str | None) -> Duration:

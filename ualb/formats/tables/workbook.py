@@ -5,11 +5,13 @@ import io
 import re
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
 from contextlib import closing
 from decimal import Decimal
 from typing import Any
 
 import openpyxl
+from openpyxl.utils import column_index_from_string
 
 from ualb.errors import InputError
 from ualb.formats.files import log
@@ -62,9 +64,25 @@ def _sheet(values: Any, formulas: Any, where: str) -> Sheet:
                 cell.kind == "clock" and "s" not in source.number_format.lower()
                 for cell, source in zip(row.cells, stored, strict=True)
             )
+    clocks = [float(cell.text) for row in rows for cell in row.cells if cell.kind == "clock"]
+    in_hours |= max(clocks, default=0) >= 3600 and not any(seconds % 60 for seconds in clocks)
+    _mark_merged(values, rows)
     if in_hours and values.sheet_state == "visible":
-        log.warning(f"{where}: sheet {values.title!r} has h:mm cells, in which 1:30 is 90 minutes, not 90 seconds.")
+        log.warning(f"{where}: sheet {values.title!r} has times in hours and minutes: 1:30 is 90 minutes.")
     return Sheet(rows, name=values.title, hidden=values.sheet_state != "visible")
+
+
+def _mark_merged(sheet: Any, rows: list[Row]) -> None:
+    """One predecessor may be merged down over several tasks. openpyxl's streaming reader leaves merges out."""
+    with sheet._get_source() as source:
+        merges = re.findall(rb'mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]+(\d+)"', source.read())
+    numbers = [row.number for row in rows]
+    for letters, first, last in merges[:MAX_ROWS]:
+        column, start = column_index_from_string(letters.decode()) - 1, bisect_left(numbers, int(first))
+        if numbers[start : start + 1] == [int(first)] and (text := rows[start].cell(column).text):
+            for row in rows[start + 1 : bisect_right(numbers, int(last))]:
+                row.cells.extend([Cell()] * (column + 1 - len(row.cells)))
+                row.cells[column] = row.cells[column]._replace(merged=text)
 
 
 def _cell(stored: Any, typed: Any) -> Cell:
