@@ -10,7 +10,7 @@ from ualb import graph as graphs
 from ualb.jit import Indices, Integers, Words
 from ualb.method import Limits
 from ualb.models.search import kernels
-from ualb.models.search.kernels import Beam, Graph, Level, Question, Work
+from ualb.models.search.structures import Beam, Graph, Level, Question, Work
 from ualb.problem import Problem
 
 FRONT, BACK, BOTH = 1, 2, 3

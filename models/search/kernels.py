@@ -3,16 +3,18 @@
 A state is the set of assigned tasks. Tasks are numbered longest first. Side 0 is the front and side 1 the back;
 on a straight line, side 1 builds from the line's end. Each pruning rule keeps this invariant: if a state can be
 completed with the stations left, then so can one of the children that is offered.
+
+These functions call each other, so they share a file: Numba's cache would miss a change in another.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numba import types
 from numba.extending import intrinsic
-from numpy.typing import NDArray
 
-from ualb.jit import Floats, Indices, Integers, Words, helper, kernel
+from ualb.jit import Floats, Words, helper, kernel
+from ualb.models.search.structures import Beam, Graph, Level, Question, Work
 
 OPEN, PASSED, IN_LOAD, DONE = 0, 1, 2, 3
 # Pruning rules, as flags so that each can be tested alone.
@@ -24,77 +26,6 @@ SIZE, DROPPED, FINISHED, SLOT_MASK, STEPS = range(5)
 _STEPS_PER_CALL = 2_000_000
 _RIVALS_CHECKED = 12
 _ONE = np.uint64(1)
-
-Weights = NDArray[np.int32]
-
-
-class Graph(NamedTuple):
-    times: Integers
-    first_follower: Indices  # [side, task]: where the task's part of `followers` starts.
-    followers: Indices  # [side, arc]: direct successors for the front, direct predecessors for the back.
-    reaches: Words  # [side, task, word]: all followers, direct or not.
-    mixer: np.uint64  # The hash multiplier.
-
-
-class Question(NamedTuple):
-    cycle_time: int
-    rules: int
-    weights: Weights  # [task, weighting]
-    capacities: Weights  # [weighting]
-    heaviest: Weights  # [room >> grid_shift, weighting]: no tasks that fit in that room weigh more.
-    grid_shift: int
-    stations_needed: Integers  # [side, task]: on a straight line, for the task and all that follows it.
-    values: Floats  # What assigning a task adds to a state's score.
-
-
-class Level(NamedTuple):
-    stations_left: int  # Including the one being filled.
-    sides: int  # Bit `side` is set if the station may use that side.
-    stations_to_end: int  # Straight lines: from this station to the far end of the whole line.
-    width: int
-    steps_per_state: int
-    steps_while_exact: int  # The higher limit that holds as long as the pass can still be a proof.
-
-
-class Work(NamedTuple):
-    """Scratch space of one thread. The first block describes the state that was last entered."""
-
-    state: Words
-    status: NDArray[np.uint8]
-    waiting: Integers  # [side, task]: how many of the tasks that it follows are open.
-    open_time: Integers  # One number.
-    open_weights: Integers
-
-    listed: Integers  # [task]: how many of the tasks that it waits for are listed as items.
-    chain: Integers  # [task]: the longest chain of listed tasks before it.
-    stack: Integers
-    task_at: Indices  # [item]
-    side_at: Indices
-    parent_at: Integers
-    skip_to: Indices  # [item]: the first item after its subtree.
-    most_time: Integers  # [item]: the total time of this and all later items.
-    best_rate: Floats  # [item]: the least time per unit of value among them.
-    sums: Words  # [item, word]: bit s is set if some choice among them takes time s. No columns if too large.
-
-    taken: Integers  # [depth]: the items in the load.
-    idle_before: Integers  # [depth]
-    passed_before: Integers  # [depth]
-    passed: Integers  # The available items that were left out of the load.
-    child: Words
-    owed: Weights  # [depth, weighting]: the weight that the load must still gain.
-
-
-class Beam(NamedTuple):
-    """The children found so far. When it is full, the best `width` stay."""
-
-    states: Words  # [child, word]
-    scores: Floats
-    parents: Indices
-    hashes: Indices
-    slots: Indices  # An open-addressing table of child numbers plus one.
-    spare: Floats
-    counters: Integers
-    threshold: Floats  # One number: the score to beat, once children have been dropped.
 
 
 @intrinsic  # type: ignore[untyped-decorator]

@@ -16,6 +16,7 @@ from ualb.method import Limits
 from ualb.models.search import kernels
 from ualb.models.search.beam import BACK, BOTH, FRONT, NARROWER_END, PassResult, Plan, SearchGraph, run_pass
 from ualb.models.search.ranking import SHORT_LINE, Rankings
+from ualb.models.search.structures import Question
 from ualb.models.search.weightings import Weightings
 from ualb.problem import Problem
 
@@ -111,9 +112,9 @@ class Target:
         self._learnt += self._weightings.learn(result.levels, self._stations, allowance, self._random, limits)
         self._learning_work += self._weightings.work - before
 
-    def _question(self, values: Floats) -> kernels.Question:
+    def _question(self, values: Floats) -> Question:
         weightings = self._weightings
-        return kernels.Question(
+        return Question(
             weightings.cycle_time,
             self._rules,
             *weightings.arrays(),

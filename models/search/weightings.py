@@ -12,10 +12,10 @@ from ualb.bounds.packing_lp import PackingLP
 from ualb.jit import Floats, Integers, Words, kernel
 from ualb.method import Limits
 from ualb.models.search.beam import SearchGraph
-from ualb.models.search.kernels import Weights
+from ualb.models.search.structures import Weights
 
 _LARGEST_CAPACITY = 2**26
-_MOST_WEIGHTINGS = 96
+_MOST_WEIGHTINGS = 320
 _VECTOR_LANES = 8
 _GRID_BITS = 13
 _LONGEST_REDUCED_CYCLE = 2**20
@@ -117,7 +117,7 @@ class Weightings:
         divisor = -(-weighting.capacity // _LARGEST_CAPACITY)
         weights, capacity = np.array(weighting.weights) // divisor, weighting.capacity // divisor
         heaviest = np.empty((self.cycle_time >> self.grid_shift) + 1, dtype=np.int64)
-        heaviest_fillings(self._graph.arrays.times >> self.grid_shift, weights, heaviest)
+        _heaviest_fillings(self._graph.arrays.times >> self.grid_shift, weights, heaviest)
         if len(self._columns) == _MOST_WEIGHTINGS:
             del self._columns[self._permanent]
         self._columns.append((weights.astype(np.int32), capacity, heaviest.clip(0, capacity).astype(np.int32)))
@@ -130,7 +130,7 @@ class Weightings:
 
 
 @kernel
-def heaviest_fillings(sizes: Integers, weights: Integers, heaviest: Integers) -> None:
+def _heaviest_fillings(sizes: Integers, weights: Integers, heaviest: Integers) -> None:
     """A knapsack for every room at once. Sizes and rooms are rounded down alike, which can only raise it."""
     for room in range(len(heaviest)):
         heaviest[room] = 0

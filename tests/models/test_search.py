@@ -13,6 +13,7 @@ from ualb import Limits, Problem
 from ualb.bounds.precedence import earliest_backs, earliest_fronts
 from ualb.models.search import driver, kernels
 from ualb.models.search.beam import BACK, BOTH, FRONT, NARROWER_END, Plan, SearchGraph, run_pass
+from ualb.models.search.structures import Question
 from ualb.models.search.weightings import Weightings, largest_load
 
 RULES = {
@@ -36,7 +37,7 @@ def one_pass(
     needed = np.array([graph.renumbered(depths(problem)) for depths in (earliest_backs, earliest_fronts)])
     if instance.line == "u":
         rules, sides = rules & ~kernels.DEADLINES, BOTH
-    question = kernels.Question(
+    question = Question(
         weightings.cycle_time, rules, *weightings.arrays(), weightings.grid_shift, needed, value * graph.arrays.times
     )
     result = run_pass(graph, question, stations, Plan(sides, width, steps), Limits(100), memory)
