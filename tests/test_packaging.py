@@ -56,3 +56,9 @@ def test_imports_point_only_downward(root):
             if any(module.startswith(f"ualb.{higher}") for module in modules for higher in LAYERS[level + 1 :]):
                 upward.append(path.relative_to(root).as_posix())
     assert sorted(upward) == ["ualb/__init__.py", "ualb/__main__.py"]
+
+
+def test_the_manuals_python_example_runs(root, capsys):
+    example = (root / "docs/python-api.md").read_text(encoding="utf-8").split("```python")[1].split("```")[0]
+    exec(example, {})
+    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == ["de", "rpw"]
