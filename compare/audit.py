@@ -108,9 +108,9 @@ def read_claims(path: Path, cycle_time: Number | None, line: Line | None) -> lis
         found = read(
             beside if beside.is_file() else source, cycle_time=own_cycle_time or cycle_time, line=own_line or line
         )
+        if found.cycle_time is None:
+            raise InputError(f"{source} has no cycle time; give one in a column cycle_time, or with -c")
         found.require_question()
-        if found.objective != "stations":
-            raise InputError(f"{source} fixes the number of stations; a claim needs a cycle time")
         return found
 
     claims, problems = [], []

@@ -114,6 +114,11 @@ class Instance:
         where = self._origin if self.name in self._origin else self.name
         if self.cycle_time is None:
             raise InputError(f"{where}: no cycle time; give one with -c, or a number of stations with -m")
+        if self.cycle_time < min(self.times) and len(self.tasks) > 5:
+            raise InputError(
+                f"{where}: every task is longer than the cycle time {shown(self.cycle_time)}; check its unit. "
+                f"Task {self.tasks[self.times.index(max(self.times))]!r} needs {shown(max(self.times))}"
+            )
         remedy = f"split the task or raise the cycle time to {shown(max(self.times))}"
         too_long = [
             f"task {task!r} takes {shown(time)}, longer than the cycle time {shown(self.cycle_time)}; {remedy}"

@@ -157,16 +157,15 @@ def verify(
     one_graph = is_name and not stated and len({member.graph for member in members(source)}) == 1 < len(members(source))
     instance = reading.one(members(source)[0].graph + "@1" if one_graph else source)
     saved = read_balance(balance_file, instance, reading.shape)
+    if set(instance.tasks).isdisjoint(task for station in saved.balance for task in station.tasks):
+        log.warning(f"{balance_file} names none of the tasks of {source}; is it for another line?")
     if one_graph and not (saved.cycle_time or saved.stations):
         raise InputError(f"{balance_file} states no cycle time; give one with -c, or a number of stations with -m")
     instance = instance.replace(line=reading.shape or saved.line, name=source if one_graph else None)
     if not stated:
         own, instance = instance, instance.replace(cycle_time=saved.cycle_time, stations=saved.stations)
         if (own.cycle_time or own.stations) and own != instance and not one_graph:
-            log.warning(
-                f"{balance_file} answers another question than {source} asks, and is checked against its own; "
-                "-c or -m overrides."
-            )
+            log.warning(f"Using the cycle time or stations of {balance_file}, not of {source}; -c or -m overrides.")
     if instance.cycle_time is None:
         instance.require_question()
     found = verification.verify(saved, Job(instance, Choice("auto"), seed, time_limit, threads, memory))

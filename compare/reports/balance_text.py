@@ -153,7 +153,11 @@ def versus_section(u_line: Result, straight: Result) -> Section:
     notes = []
     if u_line.objective is not None and straight.objective is not None:
         saved = max(0, straight.objective - u_line.objective)
-        per_unit = " of cycle time" if u_line.minimises == "cycle_time" else " of station time per unit"
+        per_unit = (
+            " of cycle time"
+            if u_line.minimises == "cycle_time"
+            else " of work and idle time per unit (stations times cycle time)"
+        )
         amount = (
             counted(saved, "station") if u_line.minimises == "stations" else quantity(saved, u_line.unit) + per_unit
         )

@@ -64,7 +64,9 @@ def run(job: Job, stop: Event | None = None, on_start: Callable[[], object] = la
     except (Exception, SystemExit) as error:
         if isinstance(error, ContradictionError) and not job.method.plugin:
             raise ContradictionError(f"{job.instance.name}, {job.method.label}: {error}") from error
-        frame = traceback.extract_tb(error.__traceback__)[-1]
+        frames = traceback.extract_tb(error.__traceback__)
+        users_file = job.method.plugin and job.method.plugin.path
+        frame = next((frame for frame in reversed(frames) if frame.filename == users_file), frames[-1])
         reason = f"{type(error).__name__}: {str(error)[:300]} ({Path(frame.filename).name}, line {frame.lineno})"
     return failure(job, reason, limits.elapsed() if limits else 0)
 
@@ -102,7 +104,9 @@ def _checked(job: Job) -> Method:
         try:
             balance = problem.balance(answer) if _lists_task_numbers(answer) else as_balance(answer)
         except InputError as error:
-            raise _RejectedError(f"returned no balance: {error}") from error
+            raise _RejectedError(
+                f"returned no balance but {answer!r:.60}; return a list of task numbers per station"
+            ) from error
         asked = (
             job.instance if problem.goal is None else job.instance.replace(cycle_time=problem.cycle_time * problem.tick)
         )

@@ -84,6 +84,7 @@ def test_loads_are_evened_unless_turned_off(cli):
     [
         ("solve jackson -c 6", "task '4' takes 7"),
         ("solve t.csv -c 1", "t.csv: task 'bend' takes 1.25"),
+        ("solve bowman --demand 225 --available-time 7.5", "check its unit"),
         ("solve t.csv", "give one with -c"),
         ("solve jackson -c 5 -m 3", "only one of"),
         ("solve jackson -c nan", "not a time"),

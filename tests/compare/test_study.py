@@ -20,6 +20,7 @@ def exits(problem, limits, seed): raise SystemExit(3)
 def hangs(problem, limits, seed): time.sleep(600)
 def crashes(problem, limits, seed): os.kill(os.getpid(), 9)
 def overloads(problem, limits, seed): return [list(range(len(problem.times)))]
+def misuses(problem, limits, seed): return problem.balance(None)
 def rambles(problem, limits, seed): return 42
 def boasts(problem, limits, seed):
     from ualb.bounds import Bound
@@ -59,7 +60,8 @@ def test_an_unruly_method_costs_only_its_own_run(write):
         "hangs": "hung",
         "crashes": "crashed",
         "overloads": "above the cycle time",
-        "rambles": "returned no balance",
+        "rambles": "returned no balance but 42",
+        "misuses": "(mine.py, line",
     }
     *broken, boastful, fine = compare(
         "jackson", [f"{file}:{name}" for name in (*reasons, "boasts", "fine")], time_limit=0.5
