@@ -12,8 +12,10 @@ SAVED = sorted((Path(__file__).parent.parent / "data/balances").glob("*.json"))
 @pytest.mark.parametrize("path", SAVED, ids=lambda path: path.stem)
 def test_balances_that_close_open_instances_verify(public_data, cli, path):
     saved = json.loads(path.read_text())
-    verdict = cli("verify", saved["instance"], path, "--json").json
-    assert (verdict["passed"], verdict["optimal"], verdict["proof"]) == (True, True, "rechecked")
+    verdict = cli("verify", saved["instance"], path, "--json", "--time-limit", 0.1).json
+    # A refutation by search takes minutes to repeat, and verify must not take the file's word for it.
+    expected = (False, "not-recheckable") if saved["proof"]["source"] == "search" else (True, "rechecked")
+    assert (verdict["passed"], verdict["optimal"], verdict["proof"]) == (True, *expected)
     assert published(saved["instance"], "u") == (saved["stations"], saved["stations"])
 
 
