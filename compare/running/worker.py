@@ -84,7 +84,7 @@ class Worker:
             if self._closed:
                 raise RuntimeError("the worker is closed")
             if self._process is None:
-                # In a session of its own it does not see the terminal's Ctrl-C, and its solvers can be ended with it.
+                # In its own process group it does not see the terminal's Ctrl-C, and its solvers end with it.
                 self._process = subprocess.Popen(
                     [sys.executable, "-P", "-c", _PROGRAM.format(__name__)],
                     stdin=subprocess.PIPE,
