@@ -26,7 +26,7 @@ def read(
     table: TableOptions | None = None,
 ) -> Instance:
     """Read one instance from a file or by name. What is given here replaces what the source says."""
-    if _is_name(source) and (count := len(_members(str(source), cycle_time, stations))) > 1:
+    if is_name(source) and (count := len(_members(str(source), cycle_time, stations))) > 1:
         example = members(str(source))[0].name
         raise InputError(f"{source} holds {count} instances; name one, such as {example}, or use `ualb compare`")
     first, *others = read_all(source, cycle_time=cycle_time, stations=stations, line=line, table=table)
@@ -44,7 +44,7 @@ def read_all(
     table: TableOptions | None = None,
 ) -> list[Instance]:
     """Read every instance of a folder or collection, or the one of any other source."""
-    if _is_name(source):
+    if is_name(source):
         if Path(source).is_dir():
             log.info(f"{source} is taken as the collection; write ./{source} for the folder.")
         instances = _read_members(_members(str(source), cycle_time, stations))
@@ -56,7 +56,7 @@ def read_all(
 def source_files(source: Source) -> list[Path]:
     """The user's own files that a source stands for."""
     path = Path(source)
-    if _is_name(source):
+    if is_name(source):
         return []
     if not path.exists():
         neighbours = [str(other) for other in path.parent.glob("*")] if path.parent.is_dir() else []
@@ -77,7 +77,8 @@ def source_files(source: Source) -> list[Path]:
     return files
 
 
-def _is_name(source: Source) -> bool:
+def is_name(source: Source) -> bool:
+    """Whether a source is looked up in the catalogue. A file of the same name comes first."""
     return isinstance(source, str) and is_catalogued(source) and not Path(source).is_file()
 
 

@@ -143,7 +143,7 @@ def verify(
 
     The cycle time or stations come from the options, else from an @ in the source, else from the balance file.
     """
-    from ualb.catalogue.names import is_catalogued, members
+    from ualb.catalogue.names import members
     from ualb.compare import verification
     from ualb.compare.registry import Choice
     from ualb.compare.reports.balance_text import verification_sections
@@ -151,10 +151,11 @@ def verify(
     from ualb.compare.running.run import Job
     from ualb.formats.balance_files import read_balance
     from ualb.formats.files import log
+    from ualb.sources import is_name
 
-    is_name = is_catalogued(source) and not Path(source).is_file()
-    stated = reading.asks or (is_name and "@" in source)
-    one_graph = is_name and not stated and len({member.graph for member in members(source)}) == 1 < len(members(source))
+    named = is_name(source)
+    stated = reading.asks or (named and "@" in source)
+    one_graph = named and not stated and len({member.graph for member in members(source)}) == 1 < len(members(source))
     instance = reading.one(members(source)[0].graph + "@1" if one_graph else source)
     saved = read_balance(balance_file, instance, reading.shape)
     if set(instance.tasks).isdisjoint(task for station in saved.balance for task in station.tasks):

@@ -63,10 +63,6 @@ def decodings(data: bytes, where: str, encoding: str | None = None) -> list[tupl
     return [(name, _tidy(text)) for name, text in readings]
 
 
-def read_text(path: Path) -> str:
-    return decodings(read_bytes(path), str(path))[0][1]
-
-
 def _tidy(text: str) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\0")
 
