@@ -8,7 +8,7 @@ import sys
 from common import print_header, print_row, timed
 
 import ualb
-from ualb.compare.registry import choose
+from ualb.solving.registry import choose
 
 METHODS = (
     "rpw",

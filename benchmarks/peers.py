@@ -4,10 +4,10 @@ import didppy as dp
 from ortools.sat.python import cp_model
 
 from ualb.bounds.counting import halves, thirds
+from ualb.core.method import Limits
+from ualb.core.problem import Problem
 from ualb.heuristics.rules import balance_by_rule
-from ualb.method import Limits
 from ualb.models.cpsat import run_solver
-from ualb.problem import Problem
 
 Answer = tuple[int | None, bool]
 

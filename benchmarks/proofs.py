@@ -2,7 +2,7 @@
 
 Usage: python benchmarks/proofs.py [--publish] [SET...]     (all sets take about 15 minutes)
 
---publish merges the bounds, and the saved balances in tests/data/balances, into compare/published.csv.
+--publish merges the bounds, and the saved balances in tests/data/balances, into ualb/views/published.csv.
 """
 
 import csv
@@ -63,7 +63,7 @@ SETS: dict[str, Callable[[], list[Instance]]] = {
 
 
 def publish(results: list[dict]) -> None:
-    path = ROOT / "compare/published.csv"
+    path = ROOT / "ualb/views/published.csv"
     header, *rows = csv.reader(path.read_text().splitlines())
     known = {(name, line): (int(lower), int(upper)) for name, line, lower, upper in rows}
     for result in results + [json.loads(file.read_text()) for file in sorted(ROOT.glob("tests/data/balances/*.json"))]:

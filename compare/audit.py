@@ -8,17 +8,18 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ualb.catalogue import packaged_table
-from ualb.errors import InputError, refuse
-from ualb.exact import Number
-from ualb.formats.files import log, read_bytes
+from ualb.catalogue.sources import read
+from ualb.core.errors import InputError, refuse
+from ualb.core.exact import Number
+from ualb.core.instance import Instance, Line
+from ualb.core.notices import log
+from ualb.core.result import Result
+from ualb.formats.files import read_bytes
 from ualb.formats.tables.cells import one_line
 from ualb.formats.tables.grid import load_sheets
 from ualb.formats.tables.headers import words
 from ualb.formats.tables.layout import table_with_columns
 from ualb.formats.tables.options import TableOptions
-from ualb.instance import Instance, Line
-from ualb.result import Result
-from ualb.sources import read
 
 Verdict = Literal["optimal", "suboptimal", "impossible", "undecided"]
 

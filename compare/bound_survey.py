@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Any
 
-from ualb.bounds import Bound
 from ualb.bounds.counting import StationBound, cycle_time_bound, halves, thirds, total_time
 from ualb.bounds.dual_feasible import dual_feasible, martello_toth
 from ualb.bounds.packing_lp import PackingLP
 from ualb.bounds.precedence import precedence_bound
-from ualb.compare.published import published
-from ualb.compare.running.run import Job, run, station_counts, warm_up
-from ualb.errors import BrokenRunError, ContradictionError
-from ualb.exact import plain
-from ualb.method import Limits
-from ualb.problem import Problem
-from ualb.result import Result
+from ualb.core.bound import Bound
+from ualb.core.errors import BrokenRunError, ContradictionError
+from ualb.core.exact import plain
+from ualb.core.method import Limits
+from ualb.core.problem import Problem
+from ualb.core.result import Result
+from ualb.solving.run import Job, run, station_counts, warm_up
+from ualb.views.published import published
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from statistics import fmean
 from typing import Any
 
 from ualb.compare.record import Record
-from ualb.errors import ContradictionError
-from ualb.exact import exact
-from ualb.result import FORMAT_VERSION, Result
+from ualb.core.errors import ContradictionError
+from ualb.core.exact import exact
+from ualb.core.result import FORMAT_VERSION, Result
 
 
 @dataclass(frozen=True, kw_only=True)

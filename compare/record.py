@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from hashlib import sha256
 from typing import Any
 
-from ualb.compare.running.run import Job
-from ualb.result import Result
+from ualb.core.result import Result
+from ualb.solving.run import Job
 
 
 @dataclass(frozen=True)

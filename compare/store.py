@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from ualb.compare.record import Record
-from ualb.errors import BrokenRunError, InputError
-from ualb.result import Result, require_known_version
+from ualb.core.errors import BrokenRunError, InputError
+from ualb.core.result import Result, require_known_version
 
 SCHEMA_VERSION = 1
 

@@ -9,17 +9,17 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
+from ualb.catalogue.sources import Source, read_all
 from ualb.compare.comparison import Comparison, settled
+from ualb.compare.pools import DaskPool, Finished, LocalPool, Pool
 from ualb.compare.record import Record, run_key, settings_of
-from ualb.compare.registry import Choice, MethodLike, choose
-from ualb.compare.running.pools import DaskPool, Finished, LocalPool, Pool
-from ualb.compare.running.run import Job
 from ualb.compare.store import Store
-from ualb.defaults import DEFAULT_MEMORY_MB, DEFAULT_METHODS, DEFAULT_SECONDS
-from ualb.errors import InputError
-from ualb.formats.files import log
-from ualb.instance import Instance
-from ualb.sources import Source, read_all
+from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_METHODS, DEFAULT_SECONDS
+from ualb.core.errors import InputError
+from ualb.core.instance import Instance
+from ualb.core.notices import log
+from ualb.solving.registry import Choice, MethodLike, choose
+from ualb.solving.run import Job
 
 Progress = Callable[[int, int], object]
 

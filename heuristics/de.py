@@ -9,11 +9,12 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from ualb.errors import InputError
+from ualb.bounds.incumbent import Incumbent
+from ualb.core.errors import InputError
+from ualb.core.jit import Floats
+from ualb.core.method import Limits, Outcome
+from ualb.core.problem import Problem
 from ualb.heuristics.decoder import arrays_for, decode
-from ualb.jit import Floats
-from ualb.method import Incumbent, Limits, Outcome
-from ualb.problem import Problem
 
 Mask = NDArray[np.bool_]
 

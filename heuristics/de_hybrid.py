@@ -8,12 +8,13 @@
 
 import numpy as np
 
-from ualb.errors import InputError
+from ualb.bounds.incumbent import Incumbent
+from ualb.core.errors import InputError
+from ualb.core.jit import Integers
+from ualb.core.method import Limits, Outcome
+from ualb.core.problem import Problem
 from ualb.heuristics import de
 from ualb.heuristics.decoder import arrays_for, decode, decode_fullest
-from ualb.jit import Integers
-from ualb.method import Incumbent, Limits, Outcome
-from ualb.problem import Problem
 
 _RENEWAL_CHANCE = 0.1
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ualb.jit import Floats, Indices, Integers, helper, kernel
-from ualb.problem import Problem
+from ualb.core.jit import Floats, Indices, Integers, helper, kernel
+from ualb.core.problem import Problem
 
 # With thousands of tasks available, passing over those that do not fit costs more than trying those that do.
 _LOOKS_PER_STEP = 64

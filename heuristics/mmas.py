@@ -5,11 +5,12 @@ The paper compares with it but gives no parameters, so these are the usual ones;
 
 import numpy as np
 
-from ualb.errors import InputError
+from ualb.bounds.incumbent import Incumbent
+from ualb.core.errors import InputError
+from ualb.core.method import Limits, Outcome
+from ualb.core.problem import Problem
 from ualb.heuristics.decoder import arrays_for, walk_ant
 from ualb.heuristics.rules import RULES
-from ualb.method import Incumbent, Limits, Outcome
-from ualb.problem import Problem
 
 _MOST_TRAILS = 2**22
 _BEST_SO_FAR_EVERY = 5

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from ualb.balance import Balance
-from ualb.graph import Adjacency
+from ualb.bounds.incumbent import Incumbent
+from ualb.core.balance import Balance
+from ualb.core.graph import Adjacency
+from ualb.core.method import Limits, Outcome
+from ualb.core.problem import Problem
 from ualb.heuristics.decoder import arrays_for, decode
-from ualb.method import Incumbent, Limits, Outcome
-from ualb.problem import Problem
 
 Priorities = tuple[Sequence[float], Sequence[float]]
 

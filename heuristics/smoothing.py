@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ualb.balance import Balance
+from ualb.core.balance import Balance
+from ualb.core.jit import Floats, Indices, Integers, helper, kernel
+from ualb.core.problem import Problem
 from ualb.heuristics.decoder import arrays_for
-from ualb.jit import Floats, Indices, Integers, helper, kernel
-from ualb.problem import Problem
 
 _ROUNDS = 60
 _MOVES_PER_TASK = 150

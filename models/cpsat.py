@@ -6,14 +6,15 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from ualb.balance import Balance
-from ualb.bounds import Bound
 from ualb.bounds.dual_feasible import dual_feasible, martello_toth
+from ualb.bounds.incumbent import Incumbent
 from ualb.bounds.precedence import earliest_backs, earliest_fronts, precedence_bound
+from ualb.core.balance import Balance
+from ualb.core.bound import Bound
+from ualb.core.method import Limits, Outcome
+from ualb.core.problem import Problem
 from ualb.heuristics.rules import start_from_rpw
-from ualb.method import Incumbent, Limits, Outcome
 from ualb.models.size import refusal
-from ualb.problem import Problem
 
 _SECONDS_PER_VARIABLE = 3e-5
 _SHARE_FOR_THE_BOUND = 0.7

@@ -8,15 +8,15 @@ from tempfile import TemporaryDirectory
 
 import pulp
 
-from ualb.balance import Balance
-from ualb.bounds import Bound
-from ualb.errors import InputError
+from ualb.core.balance import Balance
+from ualb.core.bound import Bound
+from ualb.core.errors import InputError
+from ualb.core.method import Limits, Outcome
+from ualb.core.problem import Problem
 from ualb.formats.files import write_file
 from ualb.heuristics.rules import start_from_rpw
-from ualb.method import Limits, Outcome
 from ualb.models.pulp_solvers import BUNDLED_CBC, require_solver, run_solver
 from ualb.models.size import refusal
-from ualb.problem import Problem
 
 _SECONDS_PER_VARIABLE = 4e-5
 # Beyond this, one tick of time comes too close to a floating-point solver's tolerances, and its bounds mean nothing.

@@ -14,8 +14,8 @@ from typing import Any
 import psutil
 import pulp
 
-from ualb.errors import InputError, suggestion
-from ualb.method import Limits
+from ualb.core.errors import InputError, suggestion
+from ualb.core.method import Limits
 
 BUNDLED_CBC = "cbc"
 

@@ -1,8 +1,8 @@
 """Whether a general solver's model is worth attempting."""
 
-from ualb.bounds import Bound
-from ualb.method import Limits, Outcome
-from ualb.problem import Problem
+from ualb.core.bound import Bound
+from ualb.core.method import Limits, Outcome
+from ualb.core.problem import Problem
 
 _BYTES_PER_VARIABLE = 4000
 _ALWAYS_ATTEMPTED_SECONDS = 0.5

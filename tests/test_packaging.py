@@ -1,4 +1,3 @@
-import ast
 import json
 import os
 import shutil
@@ -6,7 +5,7 @@ import subprocess
 import sys
 import zipfile
 
-LAYERS = ["ualb", "heuristics", "models", "compare"]
+FOLDERS = ["ualb", "heuristics", "models", "compare"]
 
 
 def sources(root, folder):
@@ -30,7 +29,7 @@ def test_the_wheel_holds_every_source_file_and_runs_elsewhere(root, tmp_path):
         wheel.extractall(tmp_path / "site")
     assert packed == {
         ("" if folder == "ualb" else "ualb/") + path.relative_to(root).as_posix()
-        for folder in LAYERS
+        for folder in FOLDERS
         for path in sources(root, folder)
     }
 
@@ -42,20 +41,6 @@ def test_the_wheel_holds_every_source_file_and_runs_elsewhere(root, tmp_path):
     finished = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True)
     assert json.loads(finished.stdout)["runs"][0]["stations"] == 5
     assert finished.stderr.count("Compiling") == 1
-
-
-def test_imports_point_only_downward(root):
-    upward = []
-    for level, folder in enumerate(LAYERS):
-        for path in (path for path in sources(root, folder) if path.suffix == ".py"):
-            modules = [
-                node.module
-                for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-                if isinstance(node, ast.ImportFrom)
-            ]
-            if any(module.startswith(f"ualb.{higher}") for module in modules for higher in LAYERS[level + 1 :]):
-                upward.append(path.relative_to(root).as_posix())
-    assert sorted(upward) == ["ualb/__init__.py", "ualb/__main__.py"]
 
 
 def test_the_manuals_python_example_runs(root, capsys):

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Any
 from ualb.version import __version__
 
 if TYPE_CHECKING:
-    from ualb.balance import Balance, Station
-    from ualb.checker import check
-    from ualb.compare.solving import solve
-    from ualb.errors import ContradictionError, InputError
+    from ualb.catalogue.generator import generate
+    from ualb.catalogue.sources import read, read_all
+    from ualb.checking.balances import check
+    from ualb.core.balance import Balance, Station
+    from ualb.core.errors import ContradictionError, InputError
+    from ualb.core.instance import Instance
+    from ualb.core.method import Limits
+    from ualb.core.problem import Problem
+    from ualb.core.result import Result
     from ualb.formats.tables.options import TableOptions
-    from ualb.generator import generate
-    from ualb.instance import Instance
-    from ualb.method import Limits
-    from ualb.problem import Problem
-    from ualb.result import Result
-    from ualb.sources import read, read_all
+    from ualb.solving.solve import solve
 
 __all__ = [
     "Balance",
@@ -38,17 +38,17 @@ __all__ = [
 
 # Names load on first use, so that the command starts quickly.
 _MODULES = {
-    "balance": ("Balance", "Station"),
-    "checker": ("check",),
-    "compare.solving": ("solve",),
-    "errors": ("ContradictionError", "InputError"),
+    "catalogue.generator": ("generate",),
+    "catalogue.sources": ("read", "read_all"),
+    "checking.balances": ("check",),
+    "core.balance": ("Balance", "Station"),
+    "core.errors": ("ContradictionError", "InputError"),
+    "core.instance": ("Instance",),
+    "core.method": ("Limits",),
+    "core.problem": ("Problem",),
+    "core.result": ("Result",),
     "formats.tables.options": ("TableOptions",),
-    "generator": ("generate",),
-    "instance": ("Instance",),
-    "method": ("Limits",),
-    "problem": ("Problem",),
-    "result": ("Result",),
-    "sources": ("read", "read_all"),
+    "solving.solve": ("solve",),
 }
 
 

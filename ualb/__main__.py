@@ -2,7 +2,7 @@
 
 
 def main() -> None:
-    from ualb.compare.cli.app import run_app
+    from ualb.cli.app import run_app
 
     run_app()
 

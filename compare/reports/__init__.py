@@ -1,1 +1,1 @@
-"""Results for people: terminal tables, exports and pages."""
+"""Studies, audits and surveys of bounds as tables, exports and pages."""

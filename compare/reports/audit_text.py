@@ -6,7 +6,7 @@ from statistics import fmean
 
 from ualb.compare.audit import PAPER_METHODS, Judgement
 from ualb.compare.comparison import Comparison
-from ualb.compare.reports.sections import Section, number
+from ualb.views.sections import Section, number
 
 _VERDICTS = ("optimal", "suboptimal", "impossible", "undecided")
 

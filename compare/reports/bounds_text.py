@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from ualb.compare.bound_survey import Survey
-from ualb.compare.published import published_text
 from ualb.compare.reports.comparison_text import OBJECTIVE_TITLES
-from ualb.compare.reports.sections import Section, duration, number
+from ualb.views.published import published_text
+from ualb.views.sections import Section, duration, number
 
 _SHORT_NAMES = {
     "total-time": "Time",

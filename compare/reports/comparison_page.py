@@ -9,10 +9,10 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from ualb.compare.comparison import Comparison, Run
-from ualb.compare.drawing.canvas import WIDTH, drawing_style, inline_svg, shortened
 from ualb.compare.reports.comparison_text import OBJECTIVE_TITLES, runs_section, significance_sections, summary_section
-from ualb.compare.reports.page import Picture, render_page
-from ualb.compare.reports.sections import Section, counted
+from ualb.views.drawing.canvas import WIDTH, drawing_style, inline_svg, shortened
+from ualb.views.page import Picture, render_page
+from ualb.views.sections import Section, counted
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
 _DASHES = ("-", "--", "-.", ":")

@@ -4,9 +4,9 @@ from collections import Counter
 from statistics import fmean
 
 from ualb.compare.comparison import Comparison, Run
-from ualb.compare.published import published_text
-from ualb.compare.reports.sections import Section, counted, duration, number, percent, quantity
 from ualb.compare.significance import FEWEST_INSTANCES, LEVEL, Pair, significance
+from ualb.views.published import published_text
+from ualb.views.sections import Section, counted, duration, number, percent, quantity
 
 OBJECTIVE_TITLES = {"stations": "Stations", "cycle_time": "Cycle time", "capacity": "Capacity"}
 

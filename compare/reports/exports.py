@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ualb.compare.comparison import Comparison
 from ualb.compare.reports.comparison_text import runs_section, significance_sections, summary_section
-from ualb.compare.reports.sections import Section, printable
-from ualb.errors import InputError
+from ualb.core.errors import InputError
 from ualb.formats.tables.writing import format_delimited
+from ualb.views.sections import Section, printable
 
 _CSV_COLUMNS = (
     *("instance", "tasks", "line", "method", "seed", "status", "stations", "cycle_time", "minimises", "objective"),

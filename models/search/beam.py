@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ualb import graph as graphs
-from ualb.jit import Indices, Integers, Words
-from ualb.method import Limits
+from ualb.core import graph as graphs
+from ualb.core.jit import Indices, Integers, Words
+from ualb.core.method import Limits
+from ualb.core.problem import Problem
 from ualb.models.search import kernels
 from ualb.models.search.structures import Beam, Graph, Level, Question, Work
-from ualb.problem import Problem
 
 FRONT, BACK, BOTH = 1, 2, 3
 NARROWER_END = 0

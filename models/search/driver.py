@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ualb.bounds import Bound
 from ualb.bounds.counting import cycle_time_bound
+from ualb.bounds.incumbent import Incumbent
+from ualb.core.bound import Bound
+from ualb.core.instance import Instance
+from ualb.core.method import Limits, Outcome
+from ualb.core.problem import Problem
 from ualb.heuristics.rules import balance_by_rule, start_from_rpw
-from ualb.instance import Instance
-from ualb.method import Incumbent, Limits, Outcome
 from ualb.models.search.beam import PassResult, SearchGraph
 from ualb.models.search.target import Role, Target
 from ualb.models.search.weightings import Weightings
-from ualb.problem import Problem
 
 _INTERPRETER_MB = 300
 _LEAST_WORK = 20_000

@@ -13,7 +13,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from ualb.jit import Floats, Words, helper, kernel
+from ualb.core.jit import Floats, Words, helper, kernel
 from ualb.models.search.structures import Beam, Graph, Level, Question, Work
 
 OPEN, PASSED, IN_LOAD, DONE = 0, 1, 2, 3

@@ -6,8 +6,8 @@ No single ranking suits every line, so restarts draw a new mixture each time. No
 import numpy as np
 from numpy.random import Generator
 
-from ualb.jit import Floats, Integers
-from ualb.method import Limits
+from ualb.core.jit import Floats, Integers
+from ualb.core.method import Limits
 from ualb.models.search.scarcity import scarcity_values
 from ualb.models.search.weightings import Weightings
 

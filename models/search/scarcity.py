@@ -9,8 +9,8 @@ nothing to tune. It only orders the beam; no proof depends on it.
 
 import numpy as np
 
-from ualb.jit import Floats, Integers, kernel
-from ualb.method import Limits
+from ualb.core.jit import Floats, Integers, kernel
+from ualb.core.method import Limits
 
 _FINEST_GRID = 2**14
 _MOST_KINDS = 250

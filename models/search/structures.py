@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ualb.jit import Floats, Indices, Integers, Words
+from ualb.core.jit import Floats, Indices, Integers, Words
 
 Weights = NDArray[np.int32]
 

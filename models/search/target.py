@@ -11,14 +11,14 @@ import numpy as np
 from numpy.random import Generator
 
 from ualb.bounds.precedence import earliest_backs, earliest_fronts
-from ualb.jit import Floats, Integers
-from ualb.method import Limits
+from ualb.core.jit import Floats, Integers
+from ualb.core.method import Limits
+from ualb.core.problem import Problem
 from ualb.models.search import kernels
 from ualb.models.search.beam import BACK, BOTH, FRONT, NARROWER_END, PassResult, Plan, SearchGraph, run_pass
 from ualb.models.search.ranking import SHORT_LINE, Rankings
 from ualb.models.search.structures import Question
 from ualb.models.search.weightings import Weightings
-from ualb.problem import Problem
 
 _QUICK_PASSES = 2
 _MOST_STEPS_PER_STATE = 4000

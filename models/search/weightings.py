@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from ualb.bounds import Bound, Weighting, weighted_bound
 from ualb.bounds.counting import halves, thirds, total_time
 from ualb.bounds.dual_feasible import dual_feasible, martello_toth
 from ualb.bounds.packing_lp import PackingLP
-from ualb.jit import Floats, Integers, Words, kernel
-from ualb.method import Limits
+from ualb.core.bound import Bound, Weighting, weighted_bound
+from ualb.core.jit import Floats, Integers, Words, kernel
+from ualb.core.method import Limits
 from ualb.models.search.beam import SearchGraph
 from ualb.models.search.structures import Weights
 

@@ -8,12 +8,12 @@ import pytest
 
 import ualb
 from ualb.compare import Comparison
+from ualb.compare.pools import environment
 from ualb.compare.record import Record
 from ualb.compare.reports import exports
 from ualb.compare.reports.comparison_text import instance_sections, significance_sections, summary_section
-from ualb.compare.reports.terminal import show
-from ualb.compare.running.pools import environment
 from ualb.compare.significance import holm, significance
+from ualb.views.terminal import show
 
 HOSTILE = "=[red]<script>x</script>$\\a_b$|&\x1b[2J"
 SETTINGS = {"time_limit": 10.0, "threads": 1, "memory_mb": 2048, "method_digest": None}

@@ -23,8 +23,8 @@ def overloads(problem, limits, seed): return [list(range(len(problem.times)))]
 def misuses(problem, limits, seed): return problem.balance(None)
 def rambles(problem, limits, seed): return 42
 def boasts(problem, limits, seed):
-    from ualb.bounds import Bound
-    from ualb.method import Outcome
+    from ualb.core.bound import Bound
+    from ualb.core.method import Outcome
     return Outcome(problem.balance(fine(problem, limits, seed)), Bound(len(problem.times), "boast"))
 """
 

@@ -7,7 +7,7 @@ import pytest
 import ualb
 from tests.oracle import fewest_stations, random_line
 from ualb import Limits, Problem
-from ualb.method import Incumbent
+from ualb.bounds.incumbent import Incumbent
 from ualb.models import cpsat, mip, pulp_solvers
 
 DESIGNS = [cpsat.Design(), *(replace(cpsat.Design(), **{item.name: not item.default}) for item in fields(cpsat.Design))]

@@ -162,7 +162,7 @@ def test_kernels_stay_within_their_arrays(root, tmp_path):
         chosen,
         "tests/models/test_search.py",
         "tests/heuristics",
-        "tests/ualb/test_bounds.py",
+        "tests/bounds",
     ]
     finished = subprocess.run(command, cwd=root, env=environment, capture_output=True, text=True)
     assert finished.returncode == 0, finished.stdout[-3000:]

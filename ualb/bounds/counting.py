@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from ualb.bounds import Bound, Weighting, weighted_bound
+from ualb.core.bound import Bound, Weighting, weighted_bound
 
 StationBound = Callable[[Sequence[int], int], Bound]
 

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from ualb.bounds import Bound, weighted_bound
+from ualb.core.bound import Bound, weighted_bound
 
 _FINEST_ROUNDING = 20
 _THRESHOLDS_TRIED = 48

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 from ortools.linear_solver import pywraplp
 
-from ualb.bounds import Bound, Weighting
-from ualb.jit import Floats, Integers, kernel
-from ualb.method import Limits
+from ualb.core.bound import Bound, Weighting
+from ualb.core.jit import Floats, Integers, kernel
+from ualb.core.method import Limits
 
 _DUAL_SCALE = 2**24
 _TOLERANCE = 8

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from ualb.bounds import Bound, Weighting
 from ualb.bounds.counting import halves, thirds, total_time
-from ualb.graph import Adjacency
-from ualb.problem import Problem, inclusive_sums
+from ualb.core.bound import Bound, Weighting
+from ualb.core.graph import Adjacency
+from ualb.core.problem import Problem, inclusive_sums
 
 
 def earliest_fronts(problem: Problem) -> list[int]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from ualb.generator import generate
-from ualb.instance import Instance
+from ualb.catalogue.generator import generate
+from ualb.core.instance import Instance
 
 
 def _numbered(name: str, times: Sequence[int], predecessors: dict[int, list[int]], cycle_time: int) -> Instance:

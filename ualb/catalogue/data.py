@@ -7,8 +7,9 @@ from pathlib import Path
 from urllib.parse import quote
 
 from ualb.catalogue import packaged_table
-from ualb.errors import InputError
-from ualb.formats.files import log, read_bytes
+from ualb.core.errors import InputError
+from ualb.core.notices import log
+from ualb.formats.files import read_bytes
 
 _REPOSITORY = "jordipereiragude/salbp2instances"
 _COMMIT = "844e6372da359b1b53f933e7f6e7051b08a414f1"

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ualb.catalogue import packaged_table
 from ualb.catalogue.builtin import BUILT_IN
-from ualb.errors import InputError, suggestion
-from ualb.exact import exact, written
+from ualb.core.errors import InputError, suggestion
+from ualb.core.exact import exact, written
 
 _OTTO_FOLDERS = {20: "small", 50: "medium", 100: "large", 1000: "verylarge"}
 _OTTO_PER_SIZE = 525

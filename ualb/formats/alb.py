@@ -3,11 +3,11 @@
 import re
 from fractions import Fraction
 
-from ualb.errors import InputError
-from ualb.exact import written
-from ualb.formats.files import log
+from ualb.core.errors import InputError
+from ualb.core.exact import written
+from ualb.core.instance import Instance, check_size
+from ualb.core.notices import log
 from ualb.formats.numbered import NumberedLine, content_lines, parse_arcs, parse_count, parse_time
-from ualb.instance import Instance, check_size
 
 _HEADER = re.compile(r"<([^<>]+)>\s*(.*)")
 _READ = {"number of tasks", "cycle time", "number of stations", "task times", "precedence relations", "order strength"}

@@ -7,10 +7,15 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ualb.balance import Balance, Station, as_balance, station_loads
-from ualb.errors import InputError, refuse
-from ualb.exact import common_tick, exact
-from ualb.formats.files import decodings, log, read_bytes
+from ualb.core.balance import Balance, Station, as_balance, station_loads
+from ualb.core.errors import InputError, refuse
+from ualb.core.exact import common_tick, exact
+from ualb.core.instance import MAX_TASKS, Instance, Line
+from ualb.core.metrics import Metrics
+from ualb.core.notices import log
+from ualb.core.problem import Problem
+from ualb.core.result import FORMAT_VERSION, Result, require_known_version
+from ualb.formats.files import decodings, read_bytes
 from ualb.formats.tables.cells import one_line
 from ualb.formats.tables.grid import is_workbook, load_sheets
 from ualb.formats.tables.headers import Meaning, words
@@ -19,10 +24,6 @@ from ualb.formats.tables.layout import Table, table_with_columns
 from ualb.formats.tables.options import TableOptions
 from ualb.formats.tables.references import TaskNames
 from ualb.formats.tables.writing import Value, format_delimited, new_workbook, with_unit, workbook_bytes
-from ualb.instance import MAX_TASKS, Instance, Line
-from ualb.metrics import Metrics
-from ualb.problem import Problem
-from ualb.result import FORMAT_VERSION, Result, require_known_version
 
 SHEET_VERSION = 1
 

@@ -1,15 +1,14 @@
 """Reading and writing files safely: size limits, encodings, and writes that are all or nothing."""
 
 import codecs
-import logging
 import os
 import re
 import shutil
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
-from ualb.errors import InputError
+from ualb.core.errors import InputError
 
 MAX_FILE_BYTES = 20 * 2**20
 
@@ -21,18 +20,6 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1254", "cp874", "cp932", "gb18030", "cp949", "cp850", "mac_roman"]
-
-log = logging.getLogger("ualb")
-
-
-@contextmanager
-def quiet() -> Iterator[None]:
-    """Hold back notices while reading something that the user did not ask about."""
-    was_disabled, log.disabled = log.disabled, True
-    try:
-        yield
-    finally:
-        log.disabled = was_disabled
 
 
 def read_bytes(path: Path) -> bytes:

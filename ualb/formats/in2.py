@@ -2,10 +2,10 @@
 
 import re
 
-from ualb.errors import InputError
-from ualb.formats.files import log
+from ualb.core.errors import InputError
+from ualb.core.instance import Instance, check_size
+from ualb.core.notices import log
 from ualb.formats.numbered import content_lines, parse_arcs, parse_count, parse_time
-from ualb.instance import Instance, check_size
 
 _END_MARK = re.compile(r"-1\s*[,;\s]\s*-1\b.*")
 

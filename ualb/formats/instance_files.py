@@ -2,16 +2,17 @@
 
 from pathlib import Path
 
-from ualb.errors import InputError
+from ualb.core.errors import InputError
+from ualb.core.instance import Instance
+from ualb.core.notices import log, quiet
 from ualb.formats.alb import format_alb, looks_like_alb, parse_alb
-from ualb.formats.files import decodings, log, quiet, read_bytes, write_file
+from ualb.formats.files import decodings, read_bytes, write_file
 from ualb.formats.in2 import looks_like_in2, parse_in2
 from ualb.formats.tables.grid import is_workbook, load_sheets
 from ualb.formats.tables.json_tasks import format_json, looks_like_json, parse_json
 from ualb.formats.tables.options import TableOptions
 from ualb.formats.tables.task_table import read_task_table
 from ualb.formats.tables.writing import format_task_table
-from ualb.instance import Instance
 
 SUFFIXES = (".in2", ".alb", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".json")
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from fractions import Fraction
 
-from ualb.errors import InputError, refuse
-from ualb.exact import exact
+from ualb.core.errors import InputError, refuse
+from ualb.core.exact import exact
 
 NumberedLine = tuple[int, str]
 

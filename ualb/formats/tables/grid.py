@@ -6,8 +6,9 @@ import re
 from collections import Counter
 from itertools import islice
 
-from ualb.errors import InputError
-from ualb.formats.files import decodings, log
+from ualb.core.errors import InputError
+from ualb.core.notices import log
+from ualb.formats.files import decodings
 from ualb.formats.tables.cells import FORMULA_START, MAX_CELLS, MAX_ROWS, Cell, Row, Sheet, text_cell
 from ualb.formats.tables.headers import HEADER_ROWS, Meaning, header_score, meaning
 from ualb.formats.tables.options import TableOptions

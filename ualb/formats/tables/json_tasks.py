@@ -8,16 +8,16 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from ualb.errors import InputError
-from ualb.exact import exact, written
-from ualb.formats.files import log
+from ualb.core.errors import InputError
+from ualb.core.exact import exact, written
+from ualb.core.instance import Instance, check_size
+from ualb.core.notices import log
+from ualb.core.result import require_known_version
 from ualb.formats.tables.cells import Cell, Row, Sheet, one_line, text_cell
 from ualb.formats.tables.headers import NAMING, Meaning, meaning, vocabulary, words
 from ualb.formats.tables.layout import Table
 from ualb.formats.tables.options import TableOptions
 from ualb.formats.tables.task_table import read_task_table
-from ualb.instance import Instance, check_size
-from ualb.result import require_known_version
 
 FORMAT_VERSION = 1
 

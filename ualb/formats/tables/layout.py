@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 
-from ualb.errors import InputError, refuse, suggestion
+from ualb.core.errors import InputError, refuse, suggestion
 from ualb.formats.tables.cells import Row, Sheet, one_line
 from ualb.formats.tables.headers import (
     HEADER_ROWS,

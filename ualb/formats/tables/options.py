@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from os import PathLike
 
-from ualb.errors import InputError
+from ualb.core.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)

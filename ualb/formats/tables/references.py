@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from itertools import pairwise
 
-from ualb.errors import InputError, suggestion
+from ualb.core.errors import InputError, suggestion
 from ualb.formats.tables.cells import Cell
 from ualb.formats.tables.headers import vocabulary, words
 

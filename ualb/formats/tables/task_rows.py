@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from ualb.errors import InputError
+from ualb.core.errors import InputError
 from ualb.formats.tables.cells import Row, one_line
 from ualb.formats.tables.headers import vocabulary, words
 from ualb.formats.tables.layout import Table

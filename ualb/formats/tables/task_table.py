@@ -6,8 +6,10 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from ualb.errors import InputError, refuse
-from ualb.formats.files import log, read_bytes
+from ualb.core.errors import InputError, refuse
+from ualb.core.instance import MAX_TASKS, Instance, check_size, loop_problem
+from ualb.core.notices import log
+from ualb.formats.files import read_bytes
 from ualb.formats.tables.cells import Cell, Row, Sheet, one_line
 from ualb.formats.tables.grid import load_sheets
 from ualb.formats.tables.headers import NAMING, Meaning, words
@@ -16,7 +18,6 @@ from ualb.formats.tables.options import TableOptions
 from ualb.formats.tables.references import TaskNames, whole_numbers_tidied
 from ualb.formats.tables.task_rows import TaskRow, task_rows, unit_below_header
 from ualb.formats.tables.times import Duration, in_one_unit, unit_in
-from ualb.instance import MAX_TASKS, Instance, check_size, loop_problem
 
 _PROBLEMS_SOUGHT = 200
 

@@ -6,9 +6,9 @@ from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
 
-from ualb.errors import InputError
-from ualb.exact import exact
-from ualb.formats.files import log
+from ualb.core.errors import InputError
+from ualb.core.exact import exact
+from ualb.core.notices import log
 from ualb.formats.tables.cells import Cell
 from ualb.formats.tables.headers import vocabulary, words
 

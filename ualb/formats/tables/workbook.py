@@ -13,8 +13,8 @@ from typing import Any
 import openpyxl
 from openpyxl.utils import column_index_from_string
 
-from ualb.errors import InputError
-from ualb.formats.files import log
+from ualb.core.errors import InputError
+from ualb.core.notices import log
 from ualb.formats.tables.cells import MAX_CELLS, MAX_ROWS, Cell, Row, Sheet, text_cell
 
 MAX_UNPACKED_BYTES = 50 * 2**20

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ualb.exact import plain, written
+from ualb.core.exact import plain, written
+from ualb.core.instance import Instance
 from ualb.formats.tables.cells import FORMULA_START
-from ualb.instance import Instance
 
 Value = str | float | Fraction | None
 

@@ -1,0 +1,49 @@
+"""`auto`: the best that ualb can do, behind `ualb solve` and behind the references of `ualb compare`.
+
+It runs RPW, the bounds and the search. Where the search alone proved the optimum, it then looks briefly for a
+certificate, which others can recheck without trusting the search.
+"""
+
+from dataclasses import replace
+
+from ualb.bounds.dual_feasible import dual_feasible, martello_toth
+from ualb.bounds.packing_lp import PackingLP
+from ualb.bounds.precedence import precedence_bound
+from ualb.core.bound import Bound
+from ualb.core.method import Limits, Outcome
+from ualb.core.problem import Problem
+from ualb.heuristics.rules import start_from_rpw
+from ualb.models.search import driver
+
+warm_up = driver.warm_up
+
+_SECONDS_FOR_A_CERTIFICATE = 0.3
+
+
+def solve(problem: Problem, limits: Limits, seed: int) -> Outcome:
+    best = start_from_rpw(problem, limits)
+    # On a U-line this bound sees only the first stations, which the search does at once anyway.
+    if problem.line == "straight" and not best.done():
+        best.prove(precedence_bound(problem))
+    driver.Search(problem, best).run(limits, seed)
+    if best.bound.certificate is None and (bound := _certified(problem, best.lower, limits)):
+        best.prove(bound)
+    return best.outcome()
+
+
+def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -> Outcome:
+    outcome = driver.shortest_cycle(problem, stations, limits, seed)
+    assert outcome.bound
+    cycle_time = outcome.bound.value
+    if outcome.bound.certificate is None and (bound := _certified(problem.at(cycle_time - 1), stations + 1, limits)):
+        return replace(outcome, bound=replace(bound, value=cycle_time))
+    return outcome
+
+
+def _certified(problem: Problem, stations: int, limits: Limits) -> Bound | None:
+    """A bound with a certificate that asks for `stations` or more, if one is quickly found."""
+    times, cycle_time, brief = problem.times, problem.cycle_time, limits.within(_SECONDS_FOR_A_CERTIFICATE)
+    for rule in (martello_toth, dual_feasible, lambda *_: PackingLP(times, cycle_time).bound(brief)):
+        if not brief.expired() and (bound := rule(times, cycle_time)).value >= stations:
+            return bound
+    return None

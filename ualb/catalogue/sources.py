@@ -1,0 +1,107 @@
+"""From what the user names (a file, a folder, a built-in line, a collection) to instances."""
+
+import re
+from os import PathLike
+from pathlib import Path
+
+from ualb.catalogue.builtin import BUILT_IN
+from ualb.catalogue.data import locate
+from ualb.catalogue.names import Member, collections, is_catalogued, members
+from ualb.core.errors import InputError, suggestion
+from ualb.core.exact import Number, exact
+from ualb.core.instance import Instance, Line
+from ualb.core.notices import log
+from ualb.formats.instance_files import SUFFIXES, read_instance
+from ualb.formats.tables.options import TableOptions
+
+Source = str | PathLike[str]
+
+
+def read(
+    source: Source,
+    *,
+    cycle_time: Number | None = None,
+    stations: int | range | None = None,
+    line: Line | None = None,
+    table: TableOptions | None = None,
+) -> Instance:
+    """Read one instance from a file or by name. What is given here replaces what the source says."""
+    if is_name(source) and (count := len(_members(str(source), cycle_time, stations))) > 1:
+        example = members(str(source))[0].name
+        raise InputError(f"{source} holds {count} instances; name one, such as {example}, or use `ualb compare`")
+    first, *others = read_all(source, cycle_time=cycle_time, stations=stations, line=line, table=table)
+    if others:
+        raise InputError(f"{source} holds {len(others) + 1} instances; name one file, or use `ualb compare`")
+    return first
+
+
+def read_all(
+    source: Source,
+    *,
+    cycle_time: Number | None = None,
+    stations: int | range | None = None,
+    line: Line | None = None,
+    table: TableOptions | None = None,
+) -> list[Instance]:
+    """Read every instance of a folder or collection, or the one of any other source."""
+    if is_name(source):
+        if Path(source).is_dir():
+            log.info(f"{source} is taken as the collection; write ./{source} for the folder.")
+        instances = _read_members(_members(str(source), cycle_time, stations))
+    else:
+        instances = [read_instance(path, table or TableOptions()) for path in source_files(source)]
+    return [instance.replace(cycle_time=cycle_time, stations=stations, line=line) for instance in instances]
+
+
+def source_files(source: Source) -> list[Path]:
+    """The user's own files that a source stands for."""
+    path = Path(source)
+    if is_name(source):
+        return []
+    if not path.exists():
+        neighbours = [str(other) for other in path.parent.glob("*")] if path.parent.is_dir() else []
+        hint = suggestion(str(source), [*collections(), *neighbours])
+        raise InputError(f"{source}: no such file, folder or instance{hint}; `ualb list` shows the names")
+    if not path.is_dir():
+        return [path]
+    visible = [
+        file
+        for file in path.rglob("*")
+        if file.is_file() and not any(part.startswith((".", "~$")) for part in file.relative_to(path).parts)
+    ]
+    files = sorted((file for file in visible if file.suffix.lower() in SUFFIXES), key=_natural_order)
+    if not files:
+        raise InputError(f"{source}: the folder holds no {', '.join(SUFFIXES)} file")
+    if len(files) < len(visible):
+        log.info(f"{source}: passed over {len(visible) - len(files)} file(s) with other extensions.")
+    return files
+
+
+def is_name(source: Source) -> bool:
+    """Whether a source is looked up in the catalogue. A file of the same name comes first."""
+    return isinstance(source, str) and is_catalogued(source) and not Path(source).is_file()
+
+
+def _natural_order(path: Path) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(path).casefold())
+
+
+def _members(name: str, cycle_time: Number | None, stations: int | range | None) -> list[Member]:
+    """With a question of the user's own, each graph counts once."""
+    if cycle_time is None and stations is None:
+        return members(name)
+    graphs = dict.fromkeys(member._replace(cycle_time=None, stations=None) for member in members(name))
+    asked = None if cycle_time is None else exact(cycle_time, "the cycle time")
+    return [graph._replace(cycle_time=asked) if graph.graph.startswith("scholl/") else graph for graph in graphs]
+
+
+def _read_members(wanted: list[Member]) -> list[Instance]:
+    graphs: dict[str, Instance] = {}
+    for member in wanted:
+        if member.graph not in graphs:
+            file = member.file
+            graphs[member.graph] = read_instance(locate(file), TableOptions()) if file else BUILT_IN[member.graph]()
+    return [
+        graphs[member.graph].replace(cycle_time=member.cycle_time, stations=member.stations, name=member.name)
+        for member in wanted
+    ]

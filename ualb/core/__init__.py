@@ -1,0 +1,1 @@
+"""Instance, balance, result and the method protocol: what every other layer builds on."""

@@ -1,0 +1,206 @@
+"""An instance: tasks, precedence, the line's shape and the question asked."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass, field
+from fractions import Fraction
+from hashlib import sha256
+from itertools import pairwise
+from typing import Any, Literal
+
+from ualb.core.errors import InputError, refuse, suggestion
+from ualb.core.exact import Number, common_tick, exact, shown
+from ualb.core.graph import find_loop
+
+Line = Literal["u", "straight"]
+Objective = Literal["stations", "cycle_time", "capacity"]
+
+MAX_TASKS = 10_000
+MAX_ARCS = 500_000
+MAX_STATION_COUNTS = 200
+# Leaves room in 64 bits for a station count times a cycle time.
+MAX_TICKS = 10**14
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Instance:
+    """A product to assemble, built from plain dicts: `Instance({"a": 3, "b": 4}, {"b": ["a"]}, cycle_time=7)`.
+
+    A `cycle_time` asks for the fewest stations (type 1), a number of `stations` for the shortest cycle time
+    (type 2), and a `range` of stations for the most efficient combination (type E).
+    """
+
+    name: str
+    tasks: tuple[str, ...]
+    times: tuple[Fraction, ...]
+    arcs: tuple[tuple[str, str], ...]
+    descriptions: tuple[str, ...]
+    unit: str
+    line: Line
+    cycle_time: Fraction | None
+    stations: int | range | None
+    _origin: str = field(compare=False)  # For messages: the first name, which readers set to the file's path.
+
+    def __init__(
+        self,
+        times: Mapping[Any, Number],
+        predecessors: Mapping[Any, Iterable[Any]] | None = None,
+        *,
+        cycle_time: Number | None = None,
+        stations: int | range | None = None,
+        line: Line = "u",
+        name: str = "line",
+        unit: str = "",
+        descriptions: Mapping[str, str] | None = None,
+    ) -> None:
+        check_size(name, len(times))
+        tasks = tuple(str(task) for task in times)
+        arcs = (
+            (str(before), str(task))
+            for task, earlier in (predecessors or {}).items()
+            for before in ([earlier] if isinstance(earlier, str | int) else earlier)
+        )
+        self._set(
+            name=name,
+            _origin=name,
+            tasks=tasks,
+            times=tuple(exact(time, f"{name}: the time of task {task}") for task, time in times.items()),
+            arcs=tuple(dict.fromkeys(arcs)),
+            descriptions=tuple((descriptions or {}).get(task, "") for task in tasks),
+            unit=unit,
+            cycle_time=None,
+            stations=None,
+        )
+        check_size(name, len(tasks), len(self.arcs))
+        refuse(name, _time_problems(tasks, self.times) + _arc_problems(tasks, self.arcs))
+        self._ask(cycle_time, stations, line)
+
+    def replace(
+        self,
+        *,
+        cycle_time: Number | None = None,
+        stations: int | range | None = None,
+        line: Line | None = None,
+        name: str | None = None,
+    ) -> "Instance":
+        """The same tasks with another question, shape or name. A cycle time replaces stations, and the reverse."""
+        other = copy(self)
+        other._set(name=name or self.name)
+        other._ask(cycle_time, stations, line or self.line)
+        return other
+
+    @property
+    def total_time(self) -> Fraction:
+        return sum(self.times, Fraction(0))
+
+    @property
+    def objective(self) -> Objective:
+        """What is minimised; "capacity" is stations times cycle time."""
+        if self.stations is None:
+            return "stations"
+        return "capacity" if isinstance(self.stations, range) else "cycle_time"
+
+    def predecessors(self) -> dict[str, list[str]]:
+        """Each task's direct predecessors, as the constructor takes them."""
+        earlier: dict[str, list[str]] = {task: [] for task in self.tasks}
+        for before, after in self.arcs:
+            earlier[after].append(before)
+        return earlier
+
+    def require_question(self) -> None:
+        """Refuse an instance that asks nothing, or that no balance can satisfy."""
+        if self.stations is not None:
+            return
+        where = self._origin if self.name in self._origin else self.name
+        if self.cycle_time is None:
+            raise InputError(f"{where}: no cycle time; give one with -c, or a number of stations with -m")
+        if self.cycle_time < min(self.times) and len(self.tasks) > 5:
+            raise InputError(
+                f"{where}: every task is longer than the cycle time {shown(self.cycle_time)}; check its unit. "
+                f"Task {self.tasks[self.times.index(max(self.times))]!r} needs {shown(max(self.times))}"
+            )
+        remedy = f"split the task or raise the cycle time to {shown(max(self.times))}"
+        too_long = [
+            f"task {task!r} takes {shown(time)}, longer than the cycle time {shown(self.cycle_time)}; {remedy}"
+            for task, time in zip(self.tasks, self.times, strict=True)
+            if time > self.cycle_time
+        ]
+        refuse(where, too_long)
+
+    def fingerprint(self) -> str:
+        """A digest of all that a method can see: the same only for the same tasks, shape and question."""
+        times = [str(time) for time in self.times]
+        content = (self.tasks, times, sorted(self.arcs), self.line, str(self.cycle_time), str(self.stations))
+        return sha256(ascii(content).encode()).hexdigest()
+
+    def __repr__(self) -> str:
+        question = f"cycle time {shown(self.cycle_time)}" if self.cycle_time else f"stations {self.stations}"
+        return f"<Instance {self.name}: {len(self.tasks)} tasks, line {self.line}, {question}>"
+
+    def _set(self, **values: object) -> None:
+        for name, value in values.items():
+            object.__setattr__(self, name, value)
+
+    def _ask(self, cycle_time: Number | None, stations: int | range | None, line: Line) -> None:
+        if line not in ("u", "straight"):
+            raise InputError(f"the line must be 'u' or 'straight', not {line!r}")
+        self._set(line=line)
+        if cycle_time is not None and stations is not None:
+            raise InputError(f"{self.name}: give a cycle time or a number of stations, not both")
+        if cycle_time is not None:
+            cycle = exact(cycle_time, "the cycle time")
+            if cycle <= 0:
+                raise InputError(f"{self.name}: the cycle time must be above zero, not {shown(cycle)}")
+            self._set(cycle_time=cycle, stations=None)
+        elif stations is not None:
+            counts = range(stations, stations + 1) if type(stations) is int else stations
+            if not isinstance(counts, range) or not counts or counts.step != 1 or counts[0] < 1:
+                raise InputError(f"{self.name}: stations must be a whole number from 1 up, or a rising range of them")
+            if counts[-1] > MAX_TASKS:
+                raise InputError(f"{self.name}: {counts[-1]:,} stations are above the limit of {MAX_TASKS:,}")
+            if len(counts) > MAX_STATION_COUNTS:
+                raise InputError(f"{self.name}: a range may hold {MAX_STATION_COUNTS} station counts; narrow it")
+            self._set(cycle_time=None, stations=stations)
+
+
+def check_size(where: str, task_count: int, arc_count: int = 0) -> None:
+    """Refuse an empty or oversized line. Readers call this before they do any real work."""
+    if task_count < 1:
+        raise InputError(f"{where}: there are no tasks; a line needs at least one")
+    for count, limit, things in ((task_count, MAX_TASKS, "tasks"), (arc_count, MAX_ARCS, "precedence arcs")):
+        if count > limit:
+            raise InputError(f"{where}: {count:,} {things} are above the limit of {limit:,}; split the line")
+
+
+def loop_problem(tasks: Sequence[str], arcs: Mapping[tuple[str, str], str]) -> str | None:
+    """Spell out one precedence loop, if there is one. `arcs` says where each was written, if that is known."""
+    number = {task: index for index, task in enumerate(tasks)}
+    loop = [tasks[task] for task in find_loop(len(tasks), [(number[before], number[after]) for before, after in arcs])]
+    places = ", ".join(arcs[arc] for arc in pairwise(loop) if arcs[arc])
+    return f"precedence loop {' -> '.join(loop)}{places and f' ({places})'}; remove one of its arcs" if loop else None
+
+
+def _time_problems(tasks: tuple[str, ...], times: tuple[Fraction, ...]) -> list[str]:
+    problems = [
+        f"task {task!r} has the negative time {shown(time)}; times start at zero"
+        for task, time in zip(tasks, times, strict=True)
+        if time.numerator < 0
+    ]
+    if len(set(tasks)) < len(tasks) or "" in tasks:
+        problems.append("every task needs a name of its own")
+    if sum(times) > MAX_TICKS * common_tick(times):
+        problems.append("the times have too many digits to add up exactly; round them to fewer places")
+    return problems
+
+
+def _arc_problems(tasks: tuple[str, ...], arcs: tuple[tuple[str, str], ...]) -> list[str]:
+    known = set(tasks)
+    strangers = [(arc, task) for arc in arcs for task in arc if task not in known]
+    if strangers:
+        return [
+            f"the arc {before} -> {after} names the unknown task {task!r}"
+            f"{suggestion(task, tasks) if index < 25 else ''}; add the task or remove the arc"
+            for index, ((before, after), task) in enumerate(strangers)
+        ]
+    loop = loop_problem(tasks, dict.fromkeys(arcs, ""))
+    return [loop] if loop else []

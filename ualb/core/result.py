@@ -1,0 +1,100 @@
+"""The result of one run, after the checker has seen it, and its JSON form."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from ualb.core.balance import Balance, as_balance
+from ualb.core.errors import InputError
+from ualb.core.instance import Line, Objective
+
+Status = Literal["optimal", "feasible", "unknown", "error"]
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Why a lower bound holds. With a `capacity` it is a certificate: no station's `weights` add up to more."""
+
+    source: str
+    capacity: int | None = None
+    weights: tuple[tuple[str, int], ...] = field(default=(), repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        certificate = None if self.capacity is None else {"capacity": self.capacity, "weights": dict(self.weights)}
+        return {"source": self.source, "certificate": certificate}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Proof":
+        if (certificate := data.get("certificate")) is None:
+            return cls(str(data["source"]))
+        return cls(str(data["source"]), certificate["capacity"], tuple(certificate["weights"].items()))
+
+
+@dataclass(frozen=True)
+class Option:
+    """One row of a type-E table: the shortest cycle time found for a number of stations, and a bound on it."""
+
+    stations: int
+    cycle_time: float | None
+    lower_bound: float
+    efficiency: float | None
+    proof: Proof
+
+
+@dataclass(frozen=True)
+class Result:
+    """Times are in the input's unit. `objective` is the value of what the run `minimises`; `lower_bound` bounds it."""
+
+    instance: str
+    tasks: int
+    total_time: float
+    line: Line
+    method: str
+    seed: int
+    status: Status
+    stations: int | None
+    cycle_time: float | None
+    lower_bound: float
+    seconds: float
+    balance: Balance | None = field(repr=False)
+    minimises: Objective
+    objective: float | None
+    proof: Proof | None = None
+    unit: str = ""
+    note: str = ""
+    options: tuple[Option, ...] = field(default=(), repr=False)
+    trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return vars(self) | {
+            "balance": self.balance and [{"front": list(front), "back": list(back)} for front, back in self.balance],
+            "proof": self.proof and self.proof.to_dict(),
+            "options": [vars(option) | {"proof": option.proof.to_dict()} for option in self.options],
+            "trace": [list(point) for point in self.trace],
+            "format_version": FORMAT_VERSION,
+        }
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Result":
+        require_known_version(data.get("format_version"), FORMAT_VERSION, "the result")
+        values = {item.name: data[item.name] for item in fields(cls) if item.name in data}
+        values["balance"] = data["balance"] and as_balance(data["balance"])
+        values["proof"] = data.get("proof") and Proof.from_dict(data["proof"])
+        values["options"] = options_from(data)
+        values["trace"] = tuple((seconds, value) for seconds, value in data.get("trace", ()))
+        return cls(**values)
+
+
+def options_from(data: Mapping[str, Any]) -> tuple[Option, ...]:
+    return tuple(
+        Option(row["stations"], row["cycle_time"], row["lower_bound"], row["efficiency"], Proof.from_dict(row["proof"]))
+        for row in data.get("options", ())
+    )
+
+
+def require_known_version(version: object, newest: int, where: str) -> None:
+    if version is not None and version not in range(1, newest + 1):
+        raise InputError(f"{where}: format version {version} is not one that this ualb knows; upgrade ualb")

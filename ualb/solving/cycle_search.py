@@ -1,0 +1,98 @@
+"""Types 2 and E for any method, by asking it about one cycle time after another."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from ualb.bounds.counting import cycle_time_bound, total_time
+from ualb.bounds.incumbent import Incumbent
+from ualb.core.balance import Balance, Station
+from ualb.core.bound import Bound
+from ualb.core.method import Limits, Method, Outcome
+from ualb.core.problem import Problem
+
+ShortestCycle = Callable[[Problem, int, Limits, int], Outcome]
+
+
+def shortest_cycle(method: Method, problem: Problem, stations: int, limits: Limits, seed: int) -> Outcome:
+    """Stride up from the bound until a balance is found, then bisect.
+
+    A probe that finds nothing moves the search upward, but only one that proves more stations moves the bound.
+    """
+    best = Incumbent(limits, cycle_time_bound(problem.times, stations))
+    total = max(1, sum(problem.times))
+    roomy = max(problem.times) + -(-total // stations)  # Enough for any method that fills its stations.
+    note = ""
+    # Probes that ran out of time get a larger share of what is left in the next round.
+    for share in (1 / 3, 1 / 2, 1):
+        untried, stride = max(1, best.lower), 1 + best.lower // 100
+        cut_short = False
+        while not best.settled() and untried <= (total if best.balance is None else best.upper - 1):
+            if best.balance is None:
+                cycle_time = min(total, max(untried + stride - 1, roomy if limits.expired() else 0))
+                stride *= 2
+            elif limits.expired():
+                break
+            else:
+                cycle_time = (untried + best.upper - 1) // 2
+            probe = limits.within(share * limits.remaining())
+            outcome = method(problem.at(cycle_time, goal=stations), probe, seed)
+            note = outcome.note if outcome.balance is None else note
+            if outcome.balance is not None and len(outcome.balance) <= stations:
+                best.offer(outcome.balance, "the method", problem.longest_load(outcome.balance))
+                continue
+            if outcome.bound and outcome.bound.value > stations:
+                best.prove(Bound(cycle_time + 1, outcome.bound.source, outcome.bound.certificate))
+            untried, cut_short = cycle_time + 1, cut_short or probe.expired() or outcome.balance is None
+        if best.done() or not cut_short:
+            break
+    return best.outcome("" if best.settled() else note)
+
+
+def most_efficient(
+    search: ShortestCycle, problem: Problem, counts: range, limits: Limits, seed: int
+) -> dict[int, Outcome]:
+    """The shortest cycle time for each station count. Counts left open then share the time that the others saved."""
+    outcomes: dict[int, Outcome] = {}
+    pending = list(counts)
+    for _ in range(2):
+        cut_short = []
+        for index, stations in enumerate(pending):
+            share = limits.within(limits.remaining() / (len(pending) - index))
+            if stations in outcomes and limits.remaining() < limits.seconds / 4:
+                continue
+            if limits.expired() and outcomes:
+                outcome = Outcome(None, cycle_time_bound(problem.times, stations, total_time))
+            else:
+                outcome = search(problem, stations, share, seed)
+            outcomes[stations] = _best_of(problem, outcomes.get(stations, outcome), outcome)
+            cut_short += [stations] if share.expired() else []
+        pending = cut_short
+    return outcomes
+
+
+def spread_over(problem: Problem, balance: Balance, stations: int) -> Balance:
+    """Split the fullest stations until there are `stations`, or one task in each."""
+    time_of = dict(zip(problem.tasks, problem.times, strict=True))
+
+    def fullness(station: Station) -> tuple[bool, int]:
+        return len(station.tasks) > 1, sum(time_of[task] for task in station.tasks)
+
+    spread = [station for station in balance if station.tasks]
+    ranks = [fullness(station) for station in spread]
+    while len(spread) < min(stations, len(problem.tasks)):
+        index = ranks.index(max(ranks))
+        front, back = spread[index]
+        # The outer station takes the front's first task or the back's last, so the order of passing stays the same.
+        parts = (
+            [Station(front[:1]), Station(front[1:], back)]
+            if front
+            else [Station((), back[-1:]), Station((), back[:-1])]
+        )
+        spread[index : index + 1], ranks[index : index + 1] = parts, map(fullness, parts)
+    return tuple(spread)
+
+
+def _best_of(problem: Problem, first: Outcome, second: Outcome) -> Outcome:
+    found = [outcome for outcome in (first, second) if outcome.balance] or [second]
+    better = min(found, key=lambda outcome: problem.longest_load(outcome.balance) if outcome.balance else 0)
+    return replace(better, bound=max(first.bound, second.bound, key=lambda bound: bound.value if bound else 0))

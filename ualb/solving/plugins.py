@@ -1,0 +1,127 @@
+"""Users' own methods, packed so that they can travel to a worker, and digested so that an edit is noticed."""
+
+import inspect
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout, suppress
+from dataclasses import dataclass
+from functools import cache, partial
+from hashlib import sha256
+from importlib.machinery import PathFinder
+from importlib.metadata import EntryPoint
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ualb.core.errors import InputError, suggestion
+from ualb.formats.files import read_bytes
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """`payload` is the source of the Python file `path`, or without a path a pickled callable."""
+
+    name: str
+    payload: bytes
+    digest: str
+    path: str = ""
+
+    def load(self) -> Callable[..., Any]:
+        function: Callable[..., Any] = (
+            getattr(_module(self.path, self.payload), self.name) if self.path else _unpickled(self.payload)
+        )
+        return function
+
+
+def plugin_from_file(file: str, function: str) -> Plugin:
+    source, path = read_bytes(Path(file)), str(Path(file).resolve())
+    try:
+        module = _module(path, source)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{file} could not be imported: {type(error).__name__}: {error}") from error
+    if not callable(getattr(module, function, None)):
+        raise InputError(f"{file} has no function {function!r}{suggestion(function, vars(module))}")
+    _require_signature(getattr(module, function), f"{file}:{function}")
+    # The file's own helpers beside it are part of the method.
+    neighbours = [
+        file
+        for file in _files_used_by(module)
+        if Path(path).parent in file.parents and "site-packages" not in file.parts
+    ]
+    return Plugin(function, source, _digest(source, neighbours), path)
+
+
+def plugin_from_entry_point(point: EntryPoint) -> Plugin:
+    try:
+        function = point.load()
+    except Exception as error:
+        raise InputError(f"the installed method {point.name!r} could not be imported: {error}") from error
+    plugin = plugin_from_callable(function)
+    return Plugin(
+        point.name, plugin.payload, _digest(f"{plugin.digest} {point.dist and point.dist.version}".encode(), [])
+    )
+
+
+def plugin_from_callable(function: Callable[..., Any]) -> Plugin:
+    import cloudpickle
+
+    inner = function.func if isinstance(function, partial) else function
+    name = getattr(inner, "__name__", type(inner).__name__)
+    _require_signature(function, name)
+    module = inspect.getmodule(inner)
+    # A worker cannot import a module that was loaded from outside the search path, so that one travels whole.
+    by_value = (
+        module is not None
+        and module.__name__ in sys.modules
+        and not PathFinder.find_spec(module.__name__.partition(".")[0])
+    )
+    try:
+        if by_value:
+            cloudpickle.register_pickle_by_value(module)
+        payload = cloudpickle.dumps(function)
+    except Exception as error:
+        raise InputError(
+            f"{name} cannot be sent to a worker ({error}); put it in a file and name FILE.py:{name}"
+        ) from error
+    finally:
+        if by_value:
+            cloudpickle.unregister_pickle_by_value(module)
+    file = None if by_value or module is sys.modules["__main__"] else getattr(module, "__file__", None)
+    return Plugin(name, payload, _digest(payload, [Path(file)] if file else []))
+
+
+def _require_signature(function: Callable[..., Any], name: str) -> None:
+    try:
+        inspect.signature(function).bind_partial("problem", "limits", "seed")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must take (problem, limits, seed) and return a balance") from error
+
+
+@cache
+def _module(path: str, source: bytes) -> ModuleType:
+    module = ModuleType(f"ualb_plugin_{sha256(path.encode() + source).hexdigest()[:12]}")
+    module.__file__ = path
+    sys.modules[module.__name__] = module
+    if str(Path(path).parent) not in sys.path:
+        sys.path.append(str(Path(path).parent))
+    with redirect_stdout(sys.stderr):
+        exec(compile(source, path, "exec"), vars(module))
+    return module
+
+
+_unpickled = cache(pickle.loads)
+
+
+def _files_used_by(module: ModuleType) -> list[Path]:
+    used = {inspect.getmodule(value) for value in vars(module).values()} - {None, module}
+    files = [getattr(other, "__file__", None) for other in used if other and not other.__name__.startswith("ualb")]
+    return sorted(Path(file) for file in files if file)
+
+
+def _digest(payload: bytes, files: list[Path]) -> str:
+    digest = sha256(payload)
+    for file in files:
+        with suppress(OSError):
+            digest.update(file.read_bytes())
+    return digest.hexdigest()

@@ -1,0 +1,156 @@
+"""A process that runs jobs, so that a method can hang or crash without taking the study with it."""
+
+import io
+import logging
+import os
+import pickle
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+from threading import Event, Lock, Thread, Timer
+from time import perf_counter, sleep
+from typing import Any
+
+import psutil
+
+from ualb.core.errors import ContradictionError
+from ualb.core.result import Result
+from ualb.solving.run import Job, failure, run
+
+_SECONDS_TO_START = 300
+_GRACE_SECONDS = 2
+_GRACE_SECONDS_BUILT_IN = 30
+# A run's threads are the ones that it is given, so libraries must not start their own.
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_PROGRAM = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {0} import serve; serve()"
+
+
+class Worker:
+    """Starts its process when needed, and a new one after a crash. Only `close` may be called from other threads."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._closed = False
+        self._lock = Lock()
+
+    def run(self, job: Job) -> Result:
+        process = self._started(job.threads)
+        assert process.stdin and process.stdout
+        overdue = Event()
+
+        def give_up() -> None:
+            overdue.set()
+            _kill(process.pid)
+
+        def watch(seconds: float) -> Timer:
+            timer = Timer(min(seconds, 1e6), give_up)
+            timer.daemon = True
+            timer.start()
+            return timer
+
+        timer, began = watch(_SECONDS_TO_START), perf_counter()
+        try:
+            _send(process.stdin, job)
+            while not isinstance(message := pickle.load(process.stdout), Result):
+                if isinstance(message, ContradictionError):
+                    raise message
+                if isinstance(message, str):
+                    logging.getLogger("ualb").warning(message)
+                else:
+                    timer.cancel()
+                    grace = _GRACE_SECONDS if job.method.plugin else _GRACE_SECONDS_BUILT_IN
+                    timer, began = watch(job.time_limit + grace), perf_counter()
+            return message
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            seconds, code = perf_counter() - began, self._discard()
+            if overdue.is_set():
+                return failure(
+                    job, f"hung: stopped after {seconds:.1f} s, with a time limit of {job.time_limit:g} s", seconds
+                )
+            cause = signal.strsignal(-code) if code < 0 else f"exit status {code}"
+            return failure(job, f"its process crashed ({cause})", seconds)
+        finally:
+            timer.cancel()
+
+    def close(self) -> None:
+        self._closed = True
+        self._discard()
+
+    def _started(self, threads: int) -> subprocess.Popen[bytes]:
+        if self._process and self._process.poll() is not None:
+            self._discard()
+        with self._lock:
+            if self._closed:
+                raise RuntimeError("the worker is closed")
+            if self._process is None:
+                # In its own process group it does not see the terminal's Ctrl-C, and its solvers end with it.
+                self._process = subprocess.Popen(
+                    [sys.executable, "-P", "-c", _PROGRAM.format(__name__)],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    env=os.environ | dict.fromkeys(_THREAD_VARIABLES, str(threads)),
+                    start_new_session=True,
+                )
+                _send(self._process.stdin, sys.path)
+            return self._process
+
+    def _discard(self) -> int:
+        with self._lock:
+            process, self._process = self._process, None
+        if process is None:
+            return 0
+        if not self._closed:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.2)  # Let a dying process report its own exit status.
+        _kill(process.pid)
+        for pipe in (process.stdin, process.stdout):
+            with suppress(OSError):
+                assert pipe
+                pipe.close()
+        return process.wait()
+
+
+def _send(pipe: Any, message: object) -> None:
+    pipe.write(pickle.dumps(message))
+    pipe.flush()
+
+
+def _kill(pid: int) -> None:
+    """End a worker and all that it started."""
+    with suppress(psutil.Error):
+        for child in psutil.Process(pid).children(recursive=True):
+            with suppress(psutil.Error):
+                child.kill()
+    with suppress(OSError):
+        os.killpg(pid, signal.SIGKILL) if hasattr(os, "killpg") else os.kill(pid, signal.SIGTERM)
+
+
+def serve() -> None:
+    """The worker's side: read jobs and answer them until the parent is gone."""
+    # The pipes move aside, so that a method's print() and input() cannot disturb them.
+    jobs, answers = sys.stdin.detach(), os.fdopen(os.dup(1), "wb")  # type: ignore[union-attr]
+    os.dup2(2, 1)
+    sys.stdin, sys.stdout = io.StringIO(), sys.stderr
+
+    class Forward(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            _send(answers, record.getMessage())
+
+    logging.getLogger("ualb").addHandler(Forward())
+    Thread(target=_die_with, args=(psutil.Process().parent(),), daemon=True).start()
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            job = pickle.load(jobs)
+            try:
+                _send(answers, run(job, on_start=lambda: _send(answers, None)))
+            except ContradictionError as error:
+                _send(answers, error)
+    _kill(os.getpid())
+
+
+def _die_with(parent: psutil.Process | None) -> None:
+    with suppress(psutil.Error):
+        while parent and parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+            sleep(0.3)
+    _kill(os.getpid())

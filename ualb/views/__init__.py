@@ -1,0 +1,1 @@
+"""One balance as text, picture or page, and what all reports share."""
