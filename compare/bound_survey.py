@@ -9,13 +9,20 @@ from ualb.bounds.counting import StationBound, cycle_time_bound, halves, thirds,
 from ualb.bounds.dual_feasible import dual_feasible, martello_toth
 from ualb.bounds.packing_lp import PackingLP
 from ualb.bounds.precedence import precedence_bound
+from ualb.catalogue.names import members
+from ualb.compare.progress import Progress, until_interrupted
 from ualb.core.bound import Bound
 from ualb.core.errors import BrokenRunError, ContradictionError
 from ualb.core.exact import plain
+from ualb.core.instance import Instance, Line
 from ualb.core.method import Limits
+from ualb.core.notices import log
 from ualb.core.problem import Problem
+from ualb.core.question import FewestStations
 from ualb.core.result import Result
-from ualb.solving.run import Job, run, station_counts, warm_up
+from ualb.solving.job import Effort, Job
+from ualb.solving.registry import Choice
+from ualb.solving.run import run, warm_up
 from ualb.views.published import published
 
 
@@ -44,6 +51,24 @@ class Survey:
             "minimises": self.search.minimises,
             "published": known and {"lower_bound": known[0], "upper_bound": known[1]},
         }
+
+
+def open_instances(sources: Sequence[str], line: Line) -> list[str]:
+    """The members of the public collections that ualb's published results leave unproven."""
+    known = {member.name: published(member.name, line) for source in sources for member in members(source)}
+    names = [name for name, pair in known.items() if pair and pair[0] < pair[1]]
+    log.info(
+        f"The published results cover {sum(map(bool, known.values()))} of these {len(known)} instances, "
+        f"and leave {len(names)} open."
+    )
+    return names
+
+
+def survey_all(instances: Sequence[Instance], effort: Effort, progress: Progress) -> list[Survey]:
+    """Fewer surveys than instances mean that the user pressed Ctrl-C."""
+    for instance in instances:
+        instance.require_question()
+    return until_interrupted(survey, [effort.job(instance, Choice("search")) for instance in instances], progress)
 
 
 def survey(search: Job) -> Survey:
@@ -82,14 +107,10 @@ def _bound_on_objective(search: Job, problem: Problem, rule: StationBound, expir
     def in_time(times: Sequence[int], cycle_time: int) -> Bound:
         return Bound(1, "none") if expired() else rule(times, cycle_time)
 
-    objective = search.instance.objective
-    if objective == "stations":
+    question = search.instance.question
+    if isinstance(question, FewestStations):
         return rule(problem.times, problem.cycle_time).value
     return min(
-        plain(
-            cycle_time_bound(problem.times, count, in_time).value
-            * problem.tick
-            * (count if objective == "capacity" else 1)
-        )
-        for count in station_counts(search.instance)
+        plain(question.objective(count, cycle_time_bound(problem.times, count, in_time).value * problem.tick))
+        for count in question.counts
     )

@@ -53,7 +53,12 @@ class Comparison:
         for record in records:
             groups.setdefault(record.instance_id, []).append(record)
         self.runs = tuple(run for group in groups.values() for run in _scored(group))
-        instance_labels = _labels({(run.instance, run.fingerprint): _question(run) for run in self.runs})
+        questions: dict[tuple[str, str], list[str]] = {}
+        for run in self.runs:
+            # Only a run with a balance shows how many stations were asked for.
+            if run.balance or (run.instance, run.fingerprint) not in questions:
+                questions[run.instance, run.fingerprint] = _question(run)
+        instance_labels = _labels(questions)
         method_labels = _labels({_method_id(run): _conditions(run) for run in self.runs})
         self._methods = list(method_labels.values())
         self._table: dict[str, dict[str, list[Run]]] = {}
@@ -145,7 +150,12 @@ def _method_id(run: Run) -> tuple[str, str]:
 
 
 def _question(run: Run) -> list[str]:
-    asked = f"c={run.cycle_time:g}" if run.minimises == "stations" else f"m={run.stations}"
+    if run.minimises == "stations":
+        asked = f"c={run.cycle_time:g}"
+    elif run.options:
+        asked = f"m={run.options[0].stations}..{run.options[-1].stations}"
+    else:
+        asked = f"m={run.stations}"
     return [run.line, asked, f"content {run.fingerprint[:6]}"]
 
 

@@ -13,7 +13,8 @@ from typing import Any, Protocol
 from ualb.core.errors import BrokenRunError, InputError
 from ualb.core.notices import log
 from ualb.core.result import Result
-from ualb.solving.run import Job, failure
+from ualb.solving.job import Job
+from ualb.solving.judging import failure
 from ualb.solving.worker import Worker
 from ualb.version import __version__
 

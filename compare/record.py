@@ -6,7 +6,7 @@ from hashlib import sha256
 from typing import Any
 
 from ualb.core.result import Result
-from ualb.solving.run import Job
+from ualb.solving.job import Job
 
 
 @dataclass(frozen=True)

@@ -12,16 +12,15 @@ from typing import NamedTuple
 from ualb.catalogue.sources import Source, read_all
 from ualb.compare.comparison import Comparison, settled
 from ualb.compare.pools import DaskPool, Finished, LocalPool, Pool
+from ualb.compare.progress import Progress
 from ualb.compare.record import Record, run_key, settings_of
 from ualb.compare.store import Store
 from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_METHODS, DEFAULT_SECONDS
 from ualb.core.errors import InputError
 from ualb.core.instance import Instance
 from ualb.core.notices import log
+from ualb.solving.job import Job
 from ualb.solving.registry import Choice, MethodLike, choose
-from ualb.solving.run import Job
-
-Progress = Callable[[int, int], object]
 
 _QUEUED_PER_SLOT = 16
 

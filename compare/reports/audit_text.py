@@ -4,14 +4,19 @@ from collections import Counter
 from collections.abc import Sequence
 from statistics import fmean
 
-from ualb.compare.audit import PAPER_METHODS, Judgement
+from ualb.compare.audit import PAPER_METHODS, Audit, Judgement
 from ualb.compare.comparison import Comparison
 from ualb.views.sections import Section, number
 
 _VERDICTS = ("optimal", "suboptimal", "impossible", "undecided")
 
 
-def audit_sections(judgements: Sequence[Judgement], findings: list[str]) -> list[Section]:
+def audit_sections(audit: Audit) -> list[Section]:
+    reruns = _rerun_sections(audit.judgements, audit.rerun) if audit.rerun else []
+    return [*reruns, *_verdict_sections(audit.judgements, audit.disagreements)]
+
+
+def _verdict_sections(judgements: Sequence[Judgement], findings: list[str]) -> list[Section]:
     """A user's claims are all listed; of the paper's, those that are not optimal."""
     from_paper = any(judgement.claim.table for judgement in judgements)
     listed = [judgement for judgement in judgements if not from_paper or judgement.verdict != "optimal"]
@@ -59,7 +64,7 @@ def audit_sections(judgements: Sequence[Judgement], findings: list[str]) -> list
     ]
 
 
-def rerun_sections(judgements: Sequence[Judgement], rerun: Comparison) -> list[Section]:
+def _rerun_sections(judgements: Sequence[Judgement], rerun: Comparison) -> list[Section]:
     """Per table of the paper, its printed columns beside our runs."""
     sections = []
     for table in dict.fromkeys(judgement.claim.table for judgement in judgements):

@@ -143,6 +143,20 @@ def test_a_failed_write_leaves_the_earlier_file_whole(cli, write, monkeypatch, t
     failed = cli("solve", "jackson", "-o", earlier)
     assert (failed.status, earlier.read_text(), list(tmp_path.iterdir())) == (2, "earlier", [earlier])
     assert "No space left" in failed.err
+    assert "Optimal" in failed.out
+
+
+@pytest.mark.parametrize("arguments", ["solve", "solve --json", "compare --methods rpw"])
+@pytest.mark.parametrize("notices_too", [False, True])
+def test_a_closed_pipe_costs_no_file(tmp_path, write, arguments, notices_too):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "ualb", *arguments.split(), write("t.csv", TASKS), "-c", "2", "-o", "out.json"]
+    finished = subprocess.run(command, cwd=tmp_path, stdout=writer, stderr=writer if notices_too else subprocess.PIPE)
+    os.close(writer)
+    assert finished.returncode == 0
+    assert '"stations": 2' in (tmp_path / "out.json").read_text()
+    assert notices_too or finished.stderr.decode().splitlines()[-1] == "Wrote out.json"
 
 
 def test_verify_names_each_violation_of_an_edited_sheet(cli, write):
@@ -283,9 +297,13 @@ def test_the_example_line(cli, root):
     assert (result["tasks"], result["stations"], result["straight"]["stations"]) == (37, 8, 9)
 
 
-def test_help_imports_nothing_heavy():
+@pytest.mark.parametrize("command", [[], ["solve"], ["compare"], ["verify"]])
+def test_help_imports_nothing_heavy(command):
     listing = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "ualb", "--help"], capture_output=True, text=True, check=True
+        [sys.executable, "-X", "importtime", "-m", "ualb", *command, "--help"],
+        capture_output=True,
+        text=True,
+        check=True,
     )
     imported = {line.split("|")[-1].strip().split(".")[0] for line in listing.stderr.splitlines()}
     assert "typer" in imported

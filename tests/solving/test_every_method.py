@@ -13,8 +13,8 @@ from ualb.core.method import Outcome
 from ualb.formats.balance_files import read_balance
 from ualb.heuristics import rules
 from ualb.solving import cycle_search
+from ualb.solving.job import Job
 from ualb.solving.registry import BUILT_IN_METHODS, Choice
-from ualb.solving.run import Job
 from ualb.solving.verification import verify
 
 EXACT = ("mip", "cpsat", "search", "auto")

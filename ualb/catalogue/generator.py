@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from random import Random
 
+from ualb.core import graph
 from ualb.core.errors import InputError
 from ualb.core.instance import Instance, check_size
 
@@ -53,8 +54,7 @@ def _precedence(count: int, order_strength: float, random: Random) -> list[list[
                     reached |= ancestors[before] | 1 << before
             ancestors.append(reached)
             predecessors.append(direct[::-1])
-        ordered_pairs = sum(tasks.bit_count() for tasks in ancestors)
-        return 2 * ordered_pairs / max(1, count * (count - 1)), predecessors
+        return graph.order_strength(ancestors), predecessors
 
     low, high = 0.0, 1.0
     attempts = [build(low), build(high)]

@@ -14,6 +14,16 @@ _OTTO_PER_SIZE = 525
 _PAPER_TABLES = {"medium": "6", "large": "7"}
 _ROOTS = ("scholl", "scholl2", "otto", "paper", *BUILT_IN)
 
+DESCRIPTIONS = {
+    "jackson": "built in: the paper's first example",
+    "bowman": "built in: the paper's second example",
+    "scholl": "Scholl (1993); scholl/GRAPH@CYCLE_TIME",
+    "scholl2": "the same, type 2; scholl2/GRAPH@STATIONS",
+    **{f"otto/{tasks}": f"Otto et al. (2013); otto/{tasks}/NUMBER" for tasks in (20, 50, 100, 1000)},
+    "paper/medium": "the paper's Table 6",
+    "paper/large": "the paper's Table 7",
+}
+
 
 class Member(NamedTuple):
     """A graph and the question that a collection asks about it; with neither number, the file's own."""

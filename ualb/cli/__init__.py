@@ -1,1 +1,1 @@
-"""The command line. Commands import what they need when they run, which keeps `--help` quick."""
+"""The command line."""

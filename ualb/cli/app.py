@@ -5,28 +5,45 @@ import logging
 import os
 import signal
 import sys
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from ualb.cli import instances, lines, studies
-from ualb.cli.console import BAD_INPUT, FAILED, INTERRUPTED
+from ualb.cli.console import BAD_INPUT, FAILED, INTERRUPTED, reader_may_leave
+from ualb.cli.groups import with_groups
 from ualb.core.errors import BrokenRunError, InputError
 from ualb.version import __version__
 from ualb.views.sections import printable
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for command in (studies.compare, lines.solve, lines.bounds, lines.verify, studies.audit, studies.report):
-    app.command()(command)
-app.command("list")(instances.list_names)
-for command in (instances.generate, instances.convert):
-    app.command()(command)
+# Each is the function `command` in the module of its name, which is imported only when it is asked for.
+COMMANDS = {
+    "compare": "Score methods against proven optima.",
+    "solve": "Find the best balance for one line.",
+    "bounds": "Show every lower bound and the best balance found.",
+    "verify": "Check a saved balance and its proof.",
+    "audit": "Judge claimed station counts, by default the paper's.",
+    "report": "Print or export a stored study without solving.",
+    "list": "List the instances and the methods.",
+    "generate": "Make a random line, printed as .alb unless saved.",
+    "convert": "Save a line in another format.",
+}
+
+
+def _app_for(arguments: list[str]) -> typer.Typer:
+    app = typer.Typer(
+        callback=_overview,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    asked = next((word for word in arguments if not word.startswith("-")), None)
+    for name, summary in COMMANDS.items():
+        command = import_module(f"ualb.cli.commands.{name}").command if name == asked else lambda: None
+        app.command(name, help=f"{summary}\n\n{command.__doc__ or ''}", short_help=summary)(with_groups(command))
+    return app
 
 
 def _print_version(wanted: bool) -> None:
@@ -35,7 +52,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _overview(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
@@ -54,7 +70,8 @@ class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if (notice := record.getMessage()) not in self._given:
             self._given.add(notice)
-            print(printable(notice), file=sys.stderr)
+            with reader_may_leave(sys.stderr):
+                print(printable(notice), file=sys.stderr)
 
 
 def run_app(arguments: list[str] | None = None) -> None:
@@ -68,7 +85,7 @@ def run_app(arguments: list[str] | None = None) -> None:
     log.addHandler(notices)
     on_termination = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        app(arguments, prog_name="ualb")
+        _app_for(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="ualb")
     except (InputError, BrokenRunError) as error:
         print(f"Error: {printable(str(error))}", file=sys.stderr)
         sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)

@@ -1,25 +1,66 @@
-"""Progress on standard error, and results on standard output."""
+"""Progress on standard error, results on standard output, and the exit status."""
 
 import json
+import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import Any, TextIO
 
 import typer
 
+from ualb.core.errors import InputError
+from ualb.core.notices import log
+from ualb.formats.files import write_file
+from ualb.views.sections import Section
+
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
-_Item = TypeVar("_Item")
-_Answer = TypeVar("_Answer")
+
+@contextmanager
+def reader_may_leave(stream: TextIO) -> Iterator[None]:
+    """A reader such as `head` may close its pipe early. The rest then goes nowhere, and the command goes on."""
+    try:
+        yield
+        stream.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def print_text(text: str) -> None:
+    with reader_may_leave(sys.stdout):
+        sys.stdout.write(text)
 
 
 def print_json(document: dict[str, Any]) -> None:
-    sys.stdout.write(json.dumps(document) + "\n")
+    print_text(json.dumps(document) + "\n")
+
+
+def print_sections(sections: list[Section], *, same_columns: bool = False) -> None:
+    from ualb.views.terminal import show
+
+    with reader_may_leave(sys.stdout):
+        show(sections, same_columns=same_columns)
+
+
+def save_then_print(files: Mapping[Path, Callable[[], str | bytes]], print_result: Callable[[], None]) -> None:
+    """Whatever becomes of one file or of the printing, the others still get the result."""
+    failures = []
+    try:
+        for path, content in files.items():
+            try:
+                write_file(path, content())
+                log.info(f"Wrote {path}")
+            except InputError as error:
+                failures.append(str(error))
+    finally:
+        print_result()
+    if failures:
+        raise InputError("\n".join(failures))
 
 
 def finish(*, failed: bool = False, interrupted: bool = False) -> None:
-    sys.stdout.flush()
     raise typer.Exit(INTERRUPTED if interrupted else FAILED if failed else 0)
 
 
@@ -41,16 +82,3 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     ) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
-
-
-def each_until_interrupted(label: str, items: Sequence[_Item], work: Callable[[_Item], _Answer]) -> list[_Answer]:
-    """Fewer answers than items mean that the user pressed Ctrl-C."""
-    answers: list[_Answer] = []
-    try:
-        with progress_bar(label) as advance:
-            for item in items:
-                advance(len(answers), len(items))
-                answers.append(work(item))
-    except KeyboardInterrupt:
-        pass
-    return answers

@@ -1,10 +1,14 @@
 """The options that several commands share."""
 
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
+
+from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
+from ualb.solving import job
 
 
 class Shape(StrEnum):
@@ -47,13 +51,26 @@ Exports = Annotated[
 
 Sheet = Annotated[str | None, Option(metavar="NAME", help="Tables: the workbook's sheet with the tasks.")]
 IdColumn = Annotated[str | None, Option(metavar="HEADER", help="Tables: the column that names the tasks.")]
-TimeColumn = Annotated[str | None, Option(metavar="HEADER", help="Tables: the column with the times.")]
+TimeColumn = Annotated[
+    str | None, Option(metavar="HEADER", help="Tables: the column with the times, or a sum such as A+B.")
+]
 PredecessorsColumn = Annotated[
-    str | None, Option(metavar="HEADER", help="Tables: the column with the predecessors, or 'none'.")
+    str | None, Option(metavar="HEADER", help="Tables: the column with the predecessors, 'row-order' or 'none'.")
 ]
 SuccessorsColumn = Annotated[str | None, Option(metavar="HEADER", help="Tables: the column with the successors.")]
-Edges = Annotated[Path | None, Option(metavar="FILE", help="Tables: a separate list of arcs, headed From and To.")]
+Edges = Annotated[
+    Path | None, Option(metavar="FILE", help="Tables: a separate list of arcs, as pairs or Graphviz DOT.")
+]
+EdgesSheet = Annotated[str | None, Option(metavar="NAME", help="Tables: the workbook's sheet with the arcs.")]
 DecimalMark = Annotated[
     str | None, Option("--decimal", metavar="MARK", help="Tables: the decimal mark, . or , if 1,234 leaves it open.")
 ]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="Tables: the text encoding, such as cp1250.")]
+
+
+@dataclass(frozen=True)
+class Effort(job.Effort):
+    time_limit: TimeLimit = DEFAULT_SECONDS
+    threads: Threads = 1
+    memory_mb: Memory = DEFAULT_MEMORY_MB
+    seed: Seed = 0

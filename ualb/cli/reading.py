@@ -1,20 +1,20 @@
 """The options that say what to read and what to ask of it, for every command that takes a source."""
 
-import inspect
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
-from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ualb.catalogue.sources import read, read_all, source_files
 from ualb.cli import options
 from ualb.core.errors import InputError
+from ualb.core.exact import shown
+from ualb.core.instance import Instance, Line
+from ualb.core.notices import log
 from ualb.formats.tables.options import TableOptions
-
-if TYPE_CHECKING:
-    from ualb.core.instance import Instance, Line
+from ualb.formats.tables.times import SECONDS_IN, parse_duration
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class Reading:
     predecessors_column: options.PredecessorsColumn = None
     successors_column: options.SuccessorsColumn = None
     edges: options.Edges = None
+    edges_sheet: options.EdgesSheet = None
     decimal: options.DecimalMark = None
     encoding: options.Encoding = None
 
@@ -44,29 +45,20 @@ class Reading:
         return any(given is not None for given in (self.cycle_time, self.stations, self.demand))
 
     @property
-    def shape(self) -> "Line | None":
+    def shape(self) -> Line | None:
         return None if self.line is None else "u" if self.line is options.Shape.U else "straight"
 
-    def one(self, source: str) -> "Instance":
-        from ualb.catalogue.sources import read
-
+    def one(self, source: str) -> Instance:
         return self.asked(read(source, **self._arguments(source)))
 
-    def all(self, sources: Sequence[str]) -> list["Instance"]:
-        from ualb.catalogue.sources import read_all
-
+    def all(self, sources: Sequence[str]) -> list[Instance]:
         return [self.asked(instance) for source in sources for instance in read_all(source, **self._arguments(source))]
 
     def inputs(self, sources: Sequence[str]) -> list[Path]:
-        from ualb.catalogue.sources import source_files
-
         return [*(file for source in sources for file in source_files(source)), *([self.edges] if self.edges else [])]
 
-    def asked(self, instance: "Instance") -> "Instance":
+    def asked(self, instance: Instance) -> Instance:
         """The instance with the question of the command line, if there is one."""
-        from ualb.core.exact import shown
-        from ualb.core.notices import log
-
         cycle_time = self._cycle_time(instance.unit)
         if self.demand and cycle_time:
             log.info(
@@ -76,8 +68,6 @@ class Reading:
 
     def _arguments(self, source: str) -> dict[str, Any]:
         """A collection needs the question to choose its members. A file's unit is only known once it is read."""
-        from ualb.catalogue.sources import source_files
-
         if source_files(source):
             return {"table": TableOptions(**{item.name: getattr(self, item.name) for item in fields(TableOptions)})}
         return {"cycle_time": self._cycle_time(""), "stations": self._station_counts()}
@@ -94,8 +84,6 @@ class Reading:
         return self._amount(self.available_time, unit, "--available-time") / self._amount(self.demand, "", "--demand")
 
     def _amount(self, text: str, unit: str, what: str) -> Fraction:
-        from ualb.formats.tables.times import SECONDS_IN, parse_duration
-
         try:
             duration = parse_duration(text.strip(), self.decimal or (None if "," in text else "."))
         except InputError as error:
@@ -113,19 +101,3 @@ class Reading:
         if not (given := re.fullmatch(r"(\d{1,9})(?:(?:\.\.|-)(\d{1,9}))?", self.stations.strip())):
             raise InputError(f"-m takes a number of stations such as 6, or a range such as 4..9, not {self.stations!r}")
         return range(int(given[1]), int(given[2]) + 1) if given[2] else int(given[1])
-
-
-def with_reading(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of `Reading` as options, and hand them to the command as its `reading`."""
-    shared = inspect.signature(Reading).parameters
-    own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "reading"]
-    question, tables = list(shared.values())[:5], list(shared.values())[5:]
-    parameters = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in (*question, *own, *tables)]
-
-    @wraps(command)
-    def wrapper(**given: Any) -> None:
-        command(reading=Reading(**{name: given.pop(name) for name in shared}), **given)
-
-    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return wrapper

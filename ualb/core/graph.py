@@ -73,3 +73,8 @@ def set_sums(sets: Sequence[int], weights: Sequence[int]) -> list[int]:
         having = int("".join("01"[weight >> digit & 1] for weight in reversed(weights)), 2)
         sums = [total + ((tasks & having).bit_count() << digit) for total, tasks in zip(sums, sets, strict=True)]
     return sums
+
+
+def order_strength(ancestors: Sequence[int]) -> float:
+    """The share of all pairs of tasks that precedence orders."""
+    return 2 * sum(tasks.bit_count() for tasks in ancestors) / max(1, len(ancestors) * (len(ancestors) - 1))

@@ -11,9 +11,9 @@ from typing import Any, Literal
 from ualb.core.errors import InputError, refuse, suggestion
 from ualb.core.exact import Number, common_tick, exact, shown
 from ualb.core.graph import find_loop
+from ualb.core.question import FewestStations, MostEfficient, Objective, Question, ShortestCycle
 
 Line = Literal["u", "straight"]
-Objective = Literal["stations", "cycle_time", "capacity"]
 
 MAX_TASKS = 10_000
 MAX_ARCS = 500_000
@@ -94,11 +94,20 @@ class Instance:
         return sum(self.times, Fraction(0))
 
     @property
+    def question(self) -> Question:
+        """What is asked. Station counts end at one station per task, since any more would stand empty."""
+        most = len(self.tasks)
+        if isinstance(self.stations, range):
+            return MostEfficient(range(min(self.stations[0], most), min(self.stations[-1], most) + 1))
+        if self.stations is not None:
+            return ShortestCycle(min(self.stations, most))
+        if self.cycle_time is None:
+            raise InputError(f"{self._where}: no cycle time; give one with -c, or a number of stations with -m")
+        return FewestStations(self.cycle_time)
+
+    @property
     def objective(self) -> Objective:
-        """What is minimised; "capacity" is stations times cycle time."""
-        if self.stations is None:
-            return "stations"
-        return "capacity" if isinstance(self.stations, range) else "cycle_time"
+        return "stations" if self.stations is None else self.question.minimises
 
     def predecessors(self) -> dict[str, list[str]]:
         """Each task's direct predecessors, as the constructor takes them."""
@@ -109,23 +118,21 @@ class Instance:
 
     def require_question(self) -> None:
         """Refuse an instance that asks nothing, or that no balance can satisfy."""
-        if self.stations is not None:
+        if not isinstance(question := self.question, FewestStations):
             return
-        where = self._origin if self.name in self._origin else self.name
-        if self.cycle_time is None:
-            raise InputError(f"{where}: no cycle time; give one with -c, or a number of stations with -m")
-        if self.cycle_time < min(self.times) and len(self.tasks) > 5:
+        cycle_time, longest = question.cycle_time, max(self.times)
+        if cycle_time < min(self.times) and len(self.tasks) > 5:
             raise InputError(
-                f"{where}: every task is longer than the cycle time {shown(self.cycle_time)}; check its unit. "
-                f"Task {self.tasks[self.times.index(max(self.times))]!r} needs {shown(max(self.times))}"
+                f"{self._where}: every task is longer than the cycle time {shown(cycle_time)}; check its unit. "
+                f"Task {self.tasks[self.times.index(longest)]!r} needs {shown(longest)}"
             )
-        remedy = f"split the task or raise the cycle time to {shown(max(self.times))}"
+        remedy = f"split the task or raise the cycle time to {shown(longest)}"
         too_long = [
-            f"task {task!r} takes {shown(time)}, longer than the cycle time {shown(self.cycle_time)}; {remedy}"
+            f"task {task!r} takes {shown(time)}, longer than the cycle time {shown(cycle_time)}; {remedy}"
             for task, time in zip(self.tasks, self.times, strict=True)
-            if time > self.cycle_time
+            if time > cycle_time
         ]
-        refuse(where, too_long)
+        refuse(self._where, too_long)
 
     def fingerprint(self) -> str:
         """A digest of all that a method can see: the same only for the same tasks, shape and question."""
@@ -136,6 +143,10 @@ class Instance:
     def __repr__(self) -> str:
         question = f"cycle time {shown(self.cycle_time)}" if self.cycle_time else f"stations {self.stations}"
         return f"<Instance {self.name}: {len(self.tasks)} tasks, line {self.line}, {question}>"
+
+    @property
+    def _where(self) -> str:
+        return self._origin if self.name in self._origin else self.name
 
     def _set(self, **values: object) -> None:
         for name, value in values.items():

@@ -37,6 +37,10 @@ class Precedence:
         direct = graph.without_shortcuts(self.successors, self.descendants)
         return [(before, after) for before, tasks in enumerate(direct) for after in tasks]
 
+    @property
+    def order_strength(self) -> float:
+        return graph.order_strength(self.ancestors)
+
     @cached_property
     def heads(self) -> list[int]:
         """Each task's time plus that of all its ancestors."""

@@ -6,7 +6,8 @@ from typing import Any, Literal
 
 from ualb.core.balance import Balance, as_balance
 from ualb.core.errors import InputError
-from ualb.core.instance import Line, Objective
+from ualb.core.instance import Line
+from ualb.core.question import Objective
 
 Status = Literal["optimal", "feasible", "unknown", "error"]
 

@@ -10,7 +10,7 @@ from ualb.core.bound import Bound
 from ualb.core.method import Limits, Method, Outcome
 from ualb.core.problem import Problem
 
-ShortestCycle = Callable[[Problem, int, Limits, int], Outcome]
+CycleSearch = Callable[[Problem, int, Limits, int], Outcome]
 
 
 def shortest_cycle(method: Method, problem: Problem, stations: int, limits: Limits, seed: int) -> Outcome:
@@ -49,9 +49,11 @@ def shortest_cycle(method: Method, problem: Problem, stations: int, limits: Limi
 
 
 def most_efficient(
-    search: ShortestCycle, problem: Problem, counts: range, limits: Limits, seed: int
+    search: CycleSearch, problem: Problem, counts: range, limits: Limits, seed: int
 ) -> dict[int, Outcome]:
     """The shortest cycle time for each station count. Counts left open then share the time that the others saved."""
+    if len(counts) == 1:
+        return {counts[0]: search(problem, counts[0], limits, seed)}
     outcomes: dict[int, Outcome] = {}
     pending = list(counts)
     for _ in range(2):

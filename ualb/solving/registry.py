@@ -112,6 +112,11 @@ def installed_methods() -> dict[str, Any]:
     return {point.name: point for point in entry_points(group=ENTRY_POINT_GROUP) if point.name not in BUILT_IN_METHODS}
 
 
+def method_descriptions() -> dict[str, str]:
+    installed = {name: f"installed: {point.value}" for name, point in installed_methods().items()}
+    return {name: entry.description for name, entry in BUILT_IN_METHODS.items()} | installed
+
+
 def _find(name: str) -> Choice:
     if name.casefold() in BUILT_IN_METHODS:
         return Choice(name.casefold())

@@ -1,14 +1,17 @@
 """Solve one instance."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import closing
+from threading import Event
 
 from ualb.catalogue.sources import Source, read
 from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
 from ualb.core.instance import Instance
 from ualb.core.result import Result
+from ualb.solving.job import Job
 from ualb.solving.registry import MethodLike, Setting, choose
-from ualb.solving.run import Job, run
+from ualb.solving.run import run
+from ualb.solving.worker import Worker
 
 
 def solve(
@@ -24,13 +27,13 @@ def solve(
 ) -> Result:
     """Answer the instance's question. With `smooth`, the loads are then evened out, which never worsens the answer."""
     instance = instance if isinstance(instance, Instance) else read(instance)
-    instance.require_question()
-    job = Job(instance, choose(method, settings), seed, time_limit, threads, memory_mb, smooth)
-    return run_isolated(job) if job.method.plugin else run(job)
+    return solve_job(Job(instance, choose(method, settings), seed, time_limit, threads, memory_mb, smooth))
 
 
-def run_isolated(job: Job) -> Result:
-    from ualb.solving.worker import Worker
-
+def solve_job(job: Job, stop: Event | None = None, on_start: Callable[[], object] = lambda: None) -> Result:
+    """Our own methods run in this process, and wind up once `stop` is set. A user's gets a process of its own."""
+    job.instance.require_question()
+    if not job.method.plugin:
+        return run(job, stop, on_start)
     with closing(Worker()) as worker:
         return worker.run(job)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from pathlib import Path
 from typing import Any, Literal
 
 from ualb.checking.balances import check
@@ -10,9 +11,12 @@ from ualb.core.balance import station_loads
 from ualb.core.errors import BrokenRunError, ContradictionError, InputError
 from ualb.core.exact import common_tick, exact, plain, shown
 from ualb.core.instance import Instance
+from ualb.core.question import FewestStations, MostEfficient, ShortestCycle
 from ualb.core.result import Proof, Result, options_from
 from ualb.formats.balance_files import SavedBalance, snapped
-from ualb.solving.run import Job, run, station_counts
+from ualb.solving.job import Effort, Job
+from ualb.solving.run import run
+from ualb.solving.saved_question import Request, open_saved
 
 ProofState = Literal["none", "rechecked", "not-recheckable", "refuted"]
 
@@ -66,17 +70,19 @@ class Verification:
         }
 
 
+def verify_file(source: str, balance_file: Path, request: Request, effort: Effort) -> Verification:
+    instance, saved = open_saved(source, balance_file, request)
+    return verify(saved, effort.job(instance))
+
+
 def verify(saved: SavedBalance, solver: Job) -> Verification:
     """`solver` holds the instance, and is only run if no certificate settles the matter."""
     instance = solver.instance
     found = Verification(instance, saved, check(instance, saved.balance))
     if found.violations:
         return found
-    stations, longest = len(saved.balance), max(station_loads(instance, saved.balance))
-    staffed = max(stations, station_counts(instance)[0])
-    found.objective = {"stations": Fraction(stations), "cycle_time": longest, "capacity": staffed * longest}[
-        instance.objective
-    ]
+    longest = max(station_loads(instance, saved.balance))
+    found.objective = instance.question.objective(len(saved.balance), longest)
     try:
         _check_claims(found, longest)
     except (AttributeError, LookupError, TypeError) as error:
@@ -97,13 +103,8 @@ def _check_claims(found: Verification, longest: Fraction) -> None:
         found.false_claims.append(
             f"the file says cycle time {claims['cycle_time']} but a station has load {shown(longest)}"
         )
-    asked = (
-        saved.cycle_time and plain(saved.cycle_time),
-        saved.stations and station_counts(instance.replace(stations=saved.stations)),
-    )
-    checked = (instance.cycle_time and plain(instance.cycle_time), instance.stations and station_counts(instance))
     # A bound on another question says nothing about this one.
-    if claims.get("lower_bound") is None or asked != checked or saved.line not in (None, instance.line):
+    if claims.get("lower_bound") is None or not _answers(saved, instance):
         return
     in_stations = instance.objective == "stations"
     bound = (
@@ -123,6 +124,15 @@ def _check_claims(found: Verification, longest: Fraction) -> None:
         _check_proofs(found, bound)
 
 
+def _answers(saved: SavedBalance, instance: Instance) -> bool:
+    """Whether the file is about the very question that is being checked."""
+    if saved.line not in (None, instance.line):
+        return False
+    if instance.cycle_time is not None:
+        return saved.cycle_time is not None and plain(saved.cycle_time) == plain(instance.cycle_time)
+    return saved.stations is not None and instance.replace(stations=saved.stations).question == instance.question
+
+
 def _check_proofs(found: Verification, bound: Fraction) -> None:
     """A bound holds if, for each station count, the best answer below it is refuted."""
     instance, claims = found.instance, found.saved.claims
@@ -132,13 +142,14 @@ def _check_proofs(found: Verification, bound: Fraction) -> None:
         return (-(-cycle_time // tick) - 1) * tick
 
     proof = Proof.from_dict(claims["proof"])
-    if instance.cycle_time is not None:
-        refutations = [(proof, -(-bound // 1) - 1, instance.cycle_time)]
-    elif instance.objective == "cycle_time":
-        refutations = [(proof, station_counts(instance)[0], just_below(bound))]
-    else:
-        proofs = {option.stations: option.proof for option in options_from(claims)}
-        refutations = [(proofs[count], count, just_below(bound / count)) for count in station_counts(instance)]
+    match instance.question:
+        case FewestStations(cycle_time):
+            refutations = [(proof, -(-bound // 1) - 1, cycle_time)]
+        case ShortestCycle(stations):
+            refutations = [(proof, stations, just_below(bound))]
+        case MostEfficient(counts):
+            proofs = {option.stations: option.proof for option in options_from(claims)}
+            refutations = [(proofs[count], count, just_below(bound / count)) for count in counts]
     found.proof, found.proof_source = "rechecked", proof.source
     for proof, stations, cycle_time in refutations:
         if stations * cycle_time < instance.total_time and proof.capacity is None:

@@ -16,7 +16,9 @@ import psutil
 
 from ualb.core.errors import ContradictionError
 from ualb.core.result import Result
-from ualb.solving.run import Job, failure, run
+from ualb.solving.job import Job
+from ualb.solving.judging import failure
+from ualb.solving.run import run
 
 _SECONDS_TO_START = 300
 _GRACE_SECONDS = 2

@@ -17,9 +17,15 @@ _UPPER_LIMIT = re.compile(r"<=[\d.e-]+%")
 _WIDEST_SHARED_COLUMN = 24
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Rich would end the program here, which is for the caller to decide."""
+        raise BrokenPipeError
+
+
 def show(sections: Iterable[Section], *, same_columns: bool = False) -> None:
     """With `same_columns`, the tables line up with each other."""
-    console, sections = Console(highlight=False), list(sections)
+    console, sections = _Console(highlight=False), list(sections)
     widths = _shared_widths(sections) if same_columns else []
     for section in sections:
         if section.title:

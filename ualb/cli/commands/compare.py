@@ -1,0 +1,62 @@
+"""`ualb compare`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from ualb.catalogue.builtin import demonstration
+from ualb.cli import options
+from ualb.cli.console import finish, progress_bar
+from ualb.cli.reading import Reading
+from ualb.cli.study_output import StudyOutput
+from ualb.compare.study import compare
+from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_METHODS, DEFAULT_SECONDS
+
+_DEMONSTRATION_SECONDS = 2.0
+_DEMONSTRATION_SEEDS = 3
+
+
+def command(
+    *,
+    sources: options.Sources = None,
+    methods: Annotated[
+        str,
+        Option(metavar="LIST", help="Names or FILE.py:FUNCTION, each with any settings, as in rpw,de,de:f=0.5:cr=0.9."),
+    ] = ",".join(DEFAULT_METHODS),
+    seeds: Annotated[
+        int | None, Option(metavar="N", min=1, help="Runs of each stochastic method.  [default: 1]")
+    ] = None,
+    seed: options.Seed = 0,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="The limit for each run.  [default: 10]")
+    ] = None,
+    threads: options.Threads = 1,
+    memory: options.Memory = DEFAULT_MEMORY_MB,
+    jobs: options.Jobs = 1,
+    store: Annotated[
+        Path | None, Option(metavar="FILE", help="Keep each run in this SQLite file, and resume from it.")
+    ] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    outputs: StudyOutput,
+    reading: Reading,
+) -> None:
+    """Without a source it runs a small built-in set, with 2 s and 3 seeds."""
+    instances = reading.all(sources) if sources else [reading.asked(instance) for instance in demonstration()]
+    outputs.require_writable([*reading.inputs(sources or []), *([store] if store else [])])
+    with progress_bar("Running") as advance:
+        comparison = compare(
+            instances,
+            methods,
+            seeds=seeds or (1 if sources else _DEMONSTRATION_SEEDS),
+            seed=seed,
+            time_limit=time_limit if time_limit is not None else DEFAULT_SECONDS if sources else _DEMONSTRATION_SECONDS,
+            threads=threads,
+            memory_mb=memory,
+            jobs=jobs,
+            store=store,
+            scheduler=scheduler,
+            progress=advance,
+        )
+    outputs.present(comparison)
+    finish(failed=any(run.status == "error" for run in comparison.runs), interrupted=comparison.interrupted)

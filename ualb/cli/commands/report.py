@@ -1,0 +1,16 @@
+"""`ualb report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from ualb.cli.study_output import StudyOutput
+from ualb.compare.study import report
+
+
+def command(
+    store: Annotated[Path, Argument(metavar="STORE", help="A file from `ualb compare --store`.")], outputs: StudyOutput
+) -> None:
+    outputs.require_writable([store])
+    outputs.present(report(store))

@@ -1,0 +1,66 @@
+"""`ualb solve`."""
+
+import sys
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from threading import Event
+from typing import Annotated
+
+from typer import Option
+
+from ualb.cli import options
+from ualb.cli.console import finish, print_json, print_sections, save_then_print
+from ualb.cli.interruption import solve_until_interrupted
+from ualb.cli.reading import Reading
+from ualb.core.errors import InputError
+from ualb.core.notices import log
+from ualb.formats.files import require_writable
+from ualb.solving.registry import choose
+from ualb.views.balance_output import content_for, require_supported
+from ualb.views.balance_text import result_sections, versus_section
+
+
+def command(
+    *,
+    source: options.Source,
+    method: Annotated[str, Option(metavar="NAME", help="A method from `ualb list`, or FILE.py:FUNCTION.")] = "auto",
+    output: Annotated[
+        list[Path] | None,
+        Option("--output", "-o", metavar="FILE", help="Save as .json, .csv, .xlsx, .svg, .png or .html; repeatable."),
+    ] = None,
+    versus_straight: Annotated[
+        bool, Option("--versus-straight", help="Show the U-line beside the straight line.")
+    ] = False,
+    smooth: Annotated[bool, Option(help="Even out the loads once the best result is found.")] = True,
+    as_json: options.Json = False,
+    reading: Reading,
+    effort: options.Effort,
+) -> None:
+    instance = reading.one(source)
+    if versus_straight and instance.line != "u":
+        raise InputError("--versus-straight compares a U-line with the straight one; use it with --line u")
+    for path in output or ():
+        require_writable(path, reading.inputs([source]))
+        require_supported(path, instance)
+    lines, choice, stop = [instance, *[instance.replace(line="straight")] * versus_straight], choose(method), Event()
+    result, *straight = (
+        solve_until_interrupted(effort.job(line, choice, smooth=smooth), stop) for line in lines if not stop.is_set()
+    )
+    versus = [versus_section(result, other) for other in straight]
+
+    def print_result() -> None:
+        if as_json:
+            print_json(result.to_dict() | ({"straight": straight[0].to_dict()} if straight else {}))
+        else:
+            bar = "█░" if sys.stdout.encoding.lower().startswith("utf") else "#."
+            print_sections([*result_sections(instance, result, bar), *versus])
+
+    files: dict[Path, Callable[[], str | bytes]] = {}
+    for path in output or ():
+        if result.balance is None and (path.suffix.lower() != ".json" or path.exists()):
+            log.warning(f"There is no balance, so {path} was not written.")
+        else:
+            files[path] = partial(content_for, path, instance, result, versus)
+    save_then_print(files, print_result)
+    finish(failed=any(each.status == "error" for each in (result, *straight)), interrupted=stop.is_set())

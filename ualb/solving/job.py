@@ -1,0 +1,38 @@
+"""What to run, and with how much effort."""
+
+from dataclasses import dataclass
+
+from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
+from ualb.core.errors import InputError
+from ualb.core.instance import Instance
+from ualb.solving.registry import Choice
+
+
+@dataclass(frozen=True)
+class Job:
+    instance: Instance
+    method: Choice
+    seed: int = 0
+    time_limit: float = DEFAULT_SECONDS
+    threads: int = 1
+    memory_mb: int = DEFAULT_MEMORY_MB
+    smooth: bool = False
+
+    def __post_init__(self) -> None:
+        if not 0 < self.time_limit < 1e9:
+            raise InputError(f"the time limit must be a number of seconds above zero, not {self.time_limit}")
+        if not (1 <= self.threads <= 256 and self.memory_mb >= 1 and 0 <= self.seed < 2**63):
+            raise InputError("threads must be from 1 to 256, the memory limit from 1 MB up, and the seed from 0 up")
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The limits and the seed for every run that one command makes."""
+
+    time_limit: float = DEFAULT_SECONDS
+    threads: int = 1
+    memory_mb: int = DEFAULT_MEMORY_MB
+    seed: int = 0
+
+    def job(self, instance: Instance, method: Choice = Choice("auto"), *, smooth: bool = False) -> Job:
+        return Job(instance, method, self.seed, self.time_limit, self.threads, self.memory_mb, smooth)

@@ -1,0 +1,48 @@
+"""Which question a saved balance is checked against, when its file, its source and the user may each state one."""
+
+from pathlib import Path
+from typing import Protocol
+
+from ualb.catalogue.names import members
+from ualb.catalogue.sources import is_name
+from ualb.core.errors import InputError
+from ualb.core.instance import Instance, Line
+from ualb.core.notices import log
+from ualb.formats.balance_files import SavedBalance, read_balance
+
+
+class Request(Protocol):
+    """What the user has said about the line."""
+
+    @property
+    def asks(self) -> bool:
+        """Whether that includes a cycle time or stations."""
+
+    @property
+    def shape(self) -> Line | None: ...
+
+    def one(self, source: str) -> Instance: ...
+
+
+def open_saved(source: str, balance_file: Path, request: Request) -> tuple[Instance, SavedBalance]:
+    """The user's question comes first, then an @ in the source, then the balance file's, then the source's own."""
+    stated = request.asks or (is_name(source) and "@" in source)
+    bare_graph = not stated and _is_one_graph_with_many_questions(source)
+    instance = request.one(members(source)[0].name if bare_graph else source)
+    saved = read_balance(balance_file, instance, request.shape)
+    if set(instance.tasks).isdisjoint(task for station in saved.balance for task in station.tasks):
+        log.warning(f"{balance_file} names none of the tasks of {source}; is it for another line?")
+    if bare_graph and not (saved.cycle_time or saved.stations):
+        raise InputError(f"{balance_file} states no cycle time; give one with -c, or a number of stations with -m")
+    instance = instance.replace(line=request.shape or saved.line, name=source if bare_graph else None)
+    if not stated:
+        own, instance = instance, instance.replace(cycle_time=saved.cycle_time, stations=saved.stations)
+        if (own.cycle_time or own.stations) and own != instance and not bare_graph:
+            log.warning(f"Using the cycle time or stations of {balance_file}, not of {source}; -c or -m overrides.")
+    if instance.cycle_time is None:
+        instance.require_question()
+    return instance, saved
+
+
+def _is_one_graph_with_many_questions(source: str) -> bool:
+    return is_name(source) and len({member.graph for member in members(source)}) == 1 < len(members(source))
