@@ -10,8 +10,20 @@ from ualb.core import graph as graphs
 from ualb.core.jit import Indices, Integers, Words
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
-from ualb.models.search import kernels
-from ualb.models.search.structures import Beam, Graph, Level, Question, Work
+from ualb.models.search.kernels.items import count_items
+from ualb.models.search.kernels.loads import expand
+from ualb.models.search.kernels.structures import (
+    DROPPED,
+    FINISHED,
+    SIZE,
+    SLOT_MASK,
+    STEPS,
+    Beam,
+    Graph,
+    Level,
+    Question,
+    Work,
+)
 
 FRONT, BACK, BOTH = 1, 2, 3
 NARROWER_END = 0
@@ -99,25 +111,25 @@ def run_pass(
         position = 0
         while position < len(scores):
             if limits.expired():
-                return PassResult(None, False, int(beam.counters[kernels.STEPS]), levels)
-            position = kernels.expand(graph.arrays, question, level, work, beam, levels[-1], scores, position)
-        if last := int(beam.counters[kernels.FINISHED]):
+                return PassResult(None, False, int(beam.counters[STEPS]), levels)
+            position = expand(graph.arrays, question, level, work, beam, levels[-1], scores, position)
+        if last := int(beam.counters[FINISHED]):
             station_of = _trace_back(graph, levels, parents, sides_used, last - 1)
-            return PassResult(station_of, False, int(beam.counters[kernels.STEPS]), levels)
-        size = beam.counters[kernels.SIZE]
+            return PassResult(station_of, False, int(beam.counters[STEPS]), levels)
+        size = beam.counters[SIZE]
         best = np.argsort(-beam.scores[:size])[:width]
-        beam.counters[kernels.DROPPED] |= size > width
+        beam.counters[DROPPED] |= size > width
         levels.append(beam.states[best])
         parents.append(beam.parents[best])
         sides_used.append(sides)
         scores = beam.scores[best]
         memory_bytes -= len(best) * state_bytes
-    return PassResult(None, not beam.counters[kernels.DROPPED], int(beam.counters[kernels.STEPS]), levels)
+    return PassResult(None, not beam.counters[DROPPED], int(beam.counters[STEPS]), levels)
 
 
 def _narrower_end(graph: SearchGraph, question: Question, work: Work, state: Words) -> int:
     """The end of a straight line at which the best state has fewer tasks to choose from."""
-    return min((FRONT, BACK), key=lambda side: kernels.count_items(graph.arrays, question, work, state, side))
+    return min((FRONT, BACK), key=lambda side: count_items(graph.arrays, question, work, state, side))
 
 
 def _trace_back(
@@ -187,6 +199,6 @@ def _empty_beam(width: int, words: int) -> Beam:
 
 
 def _clear(beam: Beam) -> None:
-    beam.counters[kernels.SIZE], beam.counters[kernels.SLOT_MASK] = 0, _FIRST_SLOTS - 1
+    beam.counters[SIZE], beam.counters[SLOT_MASK] = 0, _FIRST_SLOTS - 1
     beam.slots[:_FIRST_SLOTS] = 0
     beam.threshold[0] = -np.inf

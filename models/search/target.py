@@ -14,10 +14,10 @@ from ualb.bounds.precedence import earliest_backs, earliest_fronts
 from ualb.core.jit import Floats, Integers
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
-from ualb.models.search import kernels
 from ualb.models.search.beam import BACK, BOTH, FRONT, NARROWER_END, PassResult, Plan, SearchGraph, run_pass
+from ualb.models.search.kernels.rules import ALL_RULES, DEADLINES, PACKING
+from ualb.models.search.kernels.structures import Question
 from ualb.models.search.ranking import SHORT_LINE, Rankings
-from ualb.models.search.structures import Question
 from ualb.models.search.weightings import Weightings
 
 _QUICK_PASSES = 2
@@ -125,13 +125,13 @@ class Target:
 
     @cached_property
     def _rules(self) -> int:
-        rules = kernels.ALL_RULES
+        rules = ALL_RULES
         if self._problem.line == "u":
-            rules &= ~kernels.DEADLINES
+            rules &= ~DEADLINES
         # The packing rule reads every task, which only pays on short lines with many long tasks.
         long_tasks = (3 * self._times > self._weightings.cycle_time).sum()
         if 2 * long_tasks < self._stations or len(self._times) > SHORT_LINE:
-            rules &= ~kernels.PACKING
+            rules &= ~PACKING
         return rules
 
     @cached_property

@@ -12,7 +12,7 @@ from ualb.core.bound import Bound, Weighting, weighted_bound
 from ualb.core.jit import Floats, Integers, Words, kernel
 from ualb.core.method import Limits
 from ualb.models.search.beam import SearchGraph
-from ualb.models.search.structures import Weights
+from ualb.models.search.kernels.structures import Weights
 
 _LARGEST_CAPACITY = 2**26
 _MOST_WEIGHTINGS = 320

@@ -11,13 +11,14 @@ import ualb
 from tests.oracle import fewest_stations, random_line
 from ualb import Limits, Problem
 from ualb.bounds.precedence import earliest_backs, earliest_fronts
-from ualb.models.search import driver, kernels
+from ualb.models.search import driver
 from ualb.models.search.beam import BACK, BOTH, FRONT, NARROWER_END, Plan, SearchGraph, run_pass
-from ualb.models.search.structures import Question
+from ualb.models.search.kernels import rules as pruning
+from ualb.models.search.kernels.structures import Question
 from ualb.models.search.weightings import Weightings, largest_load
 
 RULES = {
-    name: getattr(kernels, name)
+    name: getattr(pruning, name)
     for name in ("MAXIMAL", "DOMINANCE", "SUBSET_SUM", "IDLE", "WEIGHTS", "DEADLINES", "PACKING", "MEMORY")
 }
 EXHAUSTIVE = Plan(BOTH, width=100_000, steps_per_state=10**7)
@@ -31,12 +32,12 @@ def one_pass(
     if colliding:
         graph.arrays = graph.arrays._replace(mixer=np.uint64(0))
     weightings = Weightings(graph, problem.cycle_time)
-    if rules & kernels.WEIGHTS:
+    if rules & pruning.WEIGHTS:
         weightings.add_counting_bounds()
         weightings.add_lp_bound(Limits(100))
     needed = np.array([graph.renumbered(depths(problem)) for depths in (earliest_backs, earliest_fronts)])
     if instance.line == "u":
-        rules, sides = rules & ~kernels.DEADLINES, BOTH
+        rules, sides = rules & ~pruning.DEADLINES, BOTH
     question = Question(
         weightings.cycle_time, rules, *weightings.arrays(), weightings.grid_shift, needed, value * graph.arrays.times
     )
@@ -62,12 +63,12 @@ def test_each_rule_alone_agrees_with_brute_force(rule):
 
 def test_all_rules_together_agree_with_brute_force():
     for seed in range(300):
-        assert_exact(random_line(seed, most_tasks=11), kernels.ALL_RULES, (FRONT, BACK, NARROWER_END)[seed % 3])
+        assert_exact(random_line(seed, most_tasks=11), pruning.ALL_RULES, (FRONT, BACK, NARROWER_END)[seed % 3])
 
 
 @pytest.mark.parametrize("rule", RULES)
 def test_each_rule_saves_work(rule):
-    base = kernels.IDLE if rule == "SUBSET_SUM" else 0
+    base = pruning.IDLE if rule == "SUBSET_SUM" else 0
     lines = [random_line(seed, "straight", most_tasks=7) for seed in range(40)]
     work = [
         sum(one_pass(line, fewest_stations(line), rules, FRONT).steps for line in lines)
@@ -78,7 +79,7 @@ def test_each_rule_saves_work(rule):
 
 def test_colliding_hashes_change_nothing():
     for seed in range(100):
-        assert_exact(random_line(seed), kernels.ALL_RULES, FRONT, colliding=True)
+        assert_exact(random_line(seed), pruning.ALL_RULES, FRONT, colliding=True)
 
 
 @pytest.mark.parametrize(
@@ -86,7 +87,7 @@ def test_colliding_hashes_change_nothing():
 )
 def test_a_pass_that_dropped_anything_proves_nothing(shortage):
     results = [
-        one_pass(line, fewest_stations(line), kernels.IDLE, FRONT, **shortage) for line in map(random_line, range(250))
+        one_pass(line, fewest_stations(line), pruning.IDLE, FRONT, **shortage) for line in map(random_line, range(250))
     ]
     assert not any(result.refuted for result in results)
     assert any(result.station_of is None for result in results)
@@ -104,7 +105,7 @@ def test_tasks_beyond_the_first_word_of_a_bit_set():
         if small.total_time:
             optimum, attempt = (
                 len(padding) + fewest_stations(small),
-                partial(one_pass, large, rules=kernels.ALL_RULES, sides=FRONT),
+                partial(one_pass, large, rules=pruning.ALL_RULES, sides=FRONT),
             )
             if 0 not in small.times:
                 assert attempt(optimum - 1).refuted
@@ -129,7 +130,7 @@ def test_a_wide_pass_stays_within_its_memory():
     instance = ualb.generate(60, order_strength=0.1, distribution="middle", cycle_time=100)
     one_pass(instance, 1, 0, BOTH)
     tracemalloc.start()
-    result = one_pass(instance, 60, kernels.MAXIMAL, BOTH, width=10**8, steps=50, memory=2**21)
+    result = one_pass(instance, 60, pruning.MAXIMAL, BOTH, width=10**8, steps=50, memory=2**21)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert result.station_of

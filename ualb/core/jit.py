@@ -1,16 +1,13 @@
-"""How hot loops are compiled.
+"""How hot loops are compiled."""
 
-A kernel's callees live in the kernel's own file, because Numba's cache misses changes in any other.
-"""
-
-import logging
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
 from numpy.typing import NDArray
+
+from ualb.core.kernel_cache import KernelCache
 
 Integers = NDArray[np.int64]
 Indices = NDArray[np.uint32]
@@ -25,10 +22,9 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls, and keep the machine code on disk where there is room."""
-    try:
-        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # No folder is writable.
-        return cast(_Function, numba.njit(**_OPTIONS)(function))
+    compiled = numba.njit(**_OPTIONS)(function)
+    compiled._cache = KernelCache(function)
+    return cast(_Function, compiled)
 
 
 def helper(function: _Function) -> _Function:
@@ -36,20 +32,3 @@ def helper(function: _Function) -> _Function:
     return cast(
         _Function, numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     )
-
-
-class _CompilationNotice(event.Listener):  # type: ignore[misc]
-    """Says once why the first run takes longer."""
-
-    given = False
-
-    def on_start(self, started: Any) -> None:
-        if not self.given and started.data["dispatcher"].py_func.__module__.startswith("ualb."):
-            self.given = True
-            logging.getLogger("ualb").warning("Compiling the solvers. This happens once and takes some seconds.")
-
-    def on_end(self, ended: Any) -> None:
-        """Nothing is left to say."""
-
-
-event.register("numba:compile", _CompilationNotice())

@@ -2,6 +2,7 @@
 
 import inspect
 import pickle
+import pickletools
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout, suppress
@@ -16,6 +17,13 @@ from typing import Any
 
 from ualb.core.errors import InputError, suggestion
 from ualb.formats.files import read_bytes
+
+_FIRST_MODULE_NAMES = {
+    **{
+        f"ualb.core.{name}": f"ualb.{name}" for name in ("balance", "errors", "instance", "method", "problem", "result")
+    },
+    "ualb.checking.balances": "ualb.checker",
+}
 
 
 @dataclass(frozen=True)
@@ -88,7 +96,25 @@ def plugin_from_callable(function: Callable[..., Any]) -> Plugin:
         if by_value:
             cloudpickle.unregister_pickle_by_value(module)
     file = None if by_value or module is sys.modules["__main__"] else getattr(module, "__file__", None)
-    return Plugin(name, payload, _digest(payload, [Path(file)] if file else []))
+    return Plugin(name, payload, _digest(_as_first_released(payload), [Path(file)] if file else []))
+
+
+def _as_first_released(payload: bytes) -> bytes:
+    """The pickle with our modules named as they first were, so that a stored run still knows its method.
+
+    A pickle names the module of each class that the method mentions, if only in an annotation.
+    """
+    frames = [bytearray()]
+    operations = list(pickletools.genops(payload))
+    for (operation, argument, start), following in zip(operations, [*operations[1:], None], strict=True):
+        if operation.name == "FRAME":
+            frames.append(bytearray())
+        elif operation.name == "SHORT_BINUNICODE" and (name := _FIRST_MODULE_NAMES.get(str(argument))):
+            frames[-1] += pickle.SHORT_BINUNICODE + bytes([len(name)]) + name.encode()
+        else:
+            frames[-1] += payload[start : following[2] if following else None]
+    renamed = frames[0] + b"".join(pickle.FRAME + len(frame).to_bytes(8, "little") + frame for frame in frames[1:])
+    return payload if len(renamed) == len(payload) else bytes(renamed)
 
 
 def _require_signature(function: Callable[..., Any], name: str) -> None:

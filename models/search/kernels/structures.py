@@ -9,6 +9,11 @@ from ualb.core.jit import Floats, Indices, Integers, Words
 
 Weights = NDArray[np.int32]
 
+# The values of Work.status.
+OPEN, PASSED, IN_LOAD, DONE = range(4)
+# The fields of Beam.counters.
+SIZE, DROPPED, FINISHED, SLOT_MASK, STEPS = range(5)
+
 
 class Graph(NamedTuple):
     times: Integers

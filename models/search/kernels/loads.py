@@ -1,0 +1,123 @@
+"""Expand states by one station, through every load that the rules allow."""
+
+import numpy as np
+
+from ualb.core.jit import Floats, Words, helper, kernel
+from ualb.models.search.kernels.children import offer, time_to_beat
+from ualb.models.search.kernels.items import can_add, enter_state, list_items, next_choice, tabulate_sums
+from ualb.models.search.kernels.rules import (
+    IDLE,
+    SUBSET_SUM,
+    WEIGHTS,
+    can_still_pay,
+    idle_after_passing,
+    idle_after_taking,
+    start_owing,
+)
+from ualb.models.search.kernels.structures import (
+    DROPPED,
+    FINISHED,
+    IN_LOAD,
+    OPEN,
+    PASSED,
+    STEPS,
+    Beam,
+    Graph,
+    Level,
+    Question,
+    Work,
+)
+
+_STEPS_PER_CALL = 2_000_000
+
+
+@helper
+def _enumerate_loads(
+    graph: Graph,
+    question: Question,
+    level: Level,
+    work: Work,
+    beam: Beam,
+    parent: int,
+    score: float,
+    count: int,
+    idle: int,
+) -> int:
+    """Offer each load that the rules allow, once. Return the steps used.
+
+    Items are decided in order; a task is taken or passed for good at the first item where it is available. `idle` is
+    the most room that the finished load may leave, and most rules act by lowering it.
+    """
+    tabulated = bool(question.rules & SUBSET_SUM) and count < len(work.sums)
+    if tabulated:
+        tabulate_sums(graph, work, count)
+    item = depth = passed = steps = 0
+    room = question.cycle_time
+    while True:
+        steps += 1
+        if steps > (level.steps_per_state if beam.counters[DROPPED] else level.steps_while_exact):
+            beam.counters[DROPPED] = 1
+            break
+        if idle >= 0:
+            item = next_choice(graph, work, item, count, room)
+            if can_add(work, item, max(room - idle, time_to_beat(work, beam, item, score, room)), room, tabulated):
+                if item < count:
+                    task = work.task_at[np.uint64(item)]
+                    work.taken[depth], work.idle_before[depth], work.passed_before[depth] = item, idle, passed
+                    work.status[task] = IN_LOAD
+                    room, score = room - graph.times[task], score + question.values[task]
+                    payable = not question.rules & WEIGHTS or can_still_pay(question, work, depth, task, room)
+                    idle = idle_after_taking(graph, question, work, item, passed, idle) if payable else -1
+                    depth, item = depth + 1, item + 1
+                    continue
+                if depth > 0 and score > beam.threshold[0]:
+                    steps += 2 + 8 * offer(graph, question, level, work, beam, parent, depth, score)
+        if depth == 0:
+            break
+        # Pass over the task that was taken last, and reopen those that were passed after it.
+        depth -= 1
+        while passed > work.passed_before[depth]:
+            passed -= 1
+            work.status[work.task_at[np.uint64(work.passed[passed])]] = OPEN
+        item = work.taken[depth]
+        task = work.task_at[np.uint64(item)]
+        room, score = room + graph.times[task], score - question.values[task]
+        work.status[task], work.passed[passed] = PASSED, item
+        idle = idle_after_passing(graph, question, level, work, item, depth, work.idle_before[depth])
+        passed, item = passed + 1, np.int64(work.skip_to[np.uint64(item)])  # type: ignore[assignment]
+    for index in range(depth):
+        work.status[work.task_at[work.taken[index]]] = OPEN
+    for index in range(passed):
+        work.status[work.task_at[work.passed[index]]] = OPEN
+    return steps
+
+
+@kernel
+def expand(
+    graph: Graph, question: Question, level: Level, work: Work, beam: Beam, states: Words, scores: Floats, first: int
+) -> int:
+    """Expand states from number `first` on, for some milliseconds. Return the number of the next one.
+
+    If a state's open tasks fit in one station, its number plus one goes to the counter FINISHED.
+    """
+    steps = 0
+    for parent in range(first, len(states)):
+        if steps > _STEPS_PER_CALL:
+            beam.counters[STEPS] += steps
+            return parent
+        enter_state(graph, question, work, states[parent])
+        open_time = work.open_time[0]
+        if open_time <= question.cycle_time:
+            beam.counters[FINISHED] = parent + 1
+            break
+        if level.stations_left > 1:
+            # Idle rule: all stations left together may leave only the room that the open tasks do not need.
+            idle = (
+                level.stations_left * question.cycle_time - open_time if question.rules & IDLE else question.cycle_time
+            )
+            start_owing(question, work, level.stations_left)
+            count = list_items(graph, question, work, level.sides)
+            steps += 8 + len(graph.times) // 8 + count * (2 + work.sums.shape[1] // 32)
+            steps += _enumerate_loads(graph, question, level, work, beam, parent, scores[parent], count, idle)
+    beam.counters[STEPS] += steps
+    return len(states)

@@ -1,0 +1,62 @@
+"""Each call of `run` is a new process, as after an upgrade."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+CALLEE = """
+from typing import NamedTuple
+from ualb.core.jit import helper
+class Pair(NamedTuple):
+    first: int
+@helper
+def scaled(pair): return 2 * pair.first
+"""
+KERNEL = """
+from ualb.core.jit import kernel
+from mine.callee import Pair, scaled
+@kernel
+def answer(pair): return scaled(pair)
+"""
+FULL_DISK = "import pathlib; pathlib.Path.write_bytes = lambda *_: open('/', 'w')"
+NO_FOLDER = "import tempfile; tempfile.TemporaryFile = lambda **_: open('/', 'w')"
+
+
+@pytest.fixture
+def run(write, tmp_path):
+    for name, source in (("__init__", ""), ("callee", CALLEE), ("kernel", KERNEL)):
+        write(f"mine/{name}.py", source)
+
+    def answer_and_notices(preparation=""):
+        program = f"{preparation}\nfrom mine.kernel import *; print(answer(Pair(21)))"
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        command = [sys.executable, "-B", "-c", program]
+        finished = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        return finished.stdout.strip(), [line.split()[0] for line in finished.stderr.splitlines()]
+
+    return answer_and_notices
+
+
+def test_a_change_in_any_source_is_noticed_and_replaces_the_entry(run, write, tmp_path):
+    assert [run(), run()] == [("42", ["Compiling"]), ("42", [])]
+    write("mine/callee.py", CALLEE.replace("2 *", "3 *"))
+    assert run() == ("63", ["Compiling"])
+    write("mine/callee.py", CALLEE.replace("Pair", "Renamed") + "Pair = Renamed")
+    assert run() == ("42", ["Compiling"])
+    assert len(list((tmp_path / "cache").rglob("*.*"))) == 1
+
+
+def test_a_damaged_entry_is_compiled_again(run, tmp_path):
+    run()
+    (entry,) = (tmp_path / "cache").rglob("*.kernel")
+    for damage in (b"", entry.read_bytes().replace(b"ELF", b"elf")[:-1] + b"?"):
+        entry.write_bytes(damage)
+        assert run() == ("42", ["Compiling"])
+    assert run() == ("42", [])
+
+
+@pytest.mark.parametrize("trouble", [FULL_DISK, NO_FOLDER], ids=["full disk", "no folder"])
+def test_a_cache_that_cannot_be_written_is_reported_and_stops_nothing(run, trouble):
+    assert run(trouble) == ("42", ["Compiling", "The"])
