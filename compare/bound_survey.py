@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from time import perf_counter
 from typing import Any
 
-from ualb.bounds.counting import StationBound, cycle_time_bound, halves, thirds, total_time
+from ualb.bounds.counting import StationBound, cycle_time_bound, halves, over_packings, thirds, total_time
 from ualb.bounds.dual_feasible import dual_feasible, martello_toth
 from ualb.bounds.packing_lp import PackingLP
 from ualb.bounds.precedence import precedence_bound
@@ -76,13 +77,13 @@ def survey(search: Job) -> Survey:
     warm_up(search.method)
     problem, limits = Problem.of(search.instance), Limits(search.time_limit / 2)
     rules: dict[str, StationBound] = {
-        "total-time": total_time,
-        "halves": halves,
-        "thirds": thirds,
-        "martello-toth": martello_toth,
-        "dual-feasible": dual_feasible,
-        "precedence": lambda _, cycle_time: precedence_bound(problem.at(cycle_time)),
-        "packing-lp": lambda times, cycle_time: PackingLP(times, cycle_time).bound(limits),
+        "total-time": partial(over_packings, rule=total_time),
+        "halves": partial(over_packings, rule=halves),
+        "thirds": partial(over_packings, rule=thirds),
+        "martello-toth": partial(over_packings, rule=martello_toth),
+        "dual-feasible": partial(over_packings, rule=dual_feasible),
+        "precedence": precedence_bound,
+        "packing-lp": partial(over_packings, rule=lambda sizes, capacity: PackingLP(sizes, capacity).bound(limits)),
     }
     bounds: dict[str, float] = {}
     seconds = {}
@@ -104,13 +105,13 @@ def survey(search: Job) -> Survey:
 
 
 def _bound_on_objective(search: Job, problem: Problem, rule: StationBound, expired: Callable[[], bool]) -> float:
-    def in_time(times: Sequence[int], cycle_time: int) -> Bound:
-        return Bound(1, "none") if expired() else rule(times, cycle_time)
+    def in_time(probe: Problem) -> Bound:
+        return Bound(1, "none") if expired() else rule(probe)
 
     question = search.instance.question
     if isinstance(question, FewestStations):
-        return rule(problem.times, problem.cycle_time).value
+        return rule(problem).value
     return min(
-        plain(question.objective(count, cycle_time_bound(problem.times, count, in_time).value * problem.tick))
+        plain(question.objective(count, cycle_time_bound(problem, count, in_time).value * problem.tick))
         for count in question.counts
     )

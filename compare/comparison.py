@@ -10,7 +10,7 @@ from typing import Any
 from ualb.compare.record import Record
 from ualb.core.errors import ContradictionError
 from ualb.core.exact import exact
-from ualb.core.result import FORMAT_VERSION, Result
+from ualb.core.result import FORMAT_VERSION, PLAIN_VERSION, Result
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,7 +89,7 @@ class Comparison:
             "summary": [vars(row) for row in self.summary()],
             "significance": tests and asdict(tests),
             "interrupted": self.interrupted,
-            "format_version": FORMAT_VERSION,
+            "format_version": FORMAT_VERSION if any(run.restrictions for run in self.runs) else PLAIN_VERSION,
         }
 
 

@@ -14,20 +14,44 @@ if TYPE_CHECKING:
     from ualb.core.instance import Instance
     from ualb.core.method import Limits
     from ualb.core.problem import Problem
+    from ualb.core.restrictions import (
+        Apart,
+        Cap,
+        CrossingTime,
+        CurrentStations,
+        FixedStations,
+        Kinds,
+        MaxWorkers,
+        MixedModels,
+        Sides,
+        Together,
+        VariableTimes,
+    )
     from ualb.core.result import Result
     from ualb.formats.tables.options import TableOptions
     from ualb.solving.solve import solve
 
 __all__ = [
+    "Apart",
     "Balance",
+    "Cap",
     "ContradictionError",
+    "CrossingTime",
+    "CurrentStations",
+    "FixedStations",
     "InputError",
     "Instance",
+    "Kinds",
     "Limits",
+    "MaxWorkers",
+    "MixedModels",
     "Problem",
     "Result",
+    "Sides",
     "Station",
     "TableOptions",
+    "Together",
+    "VariableTimes",
     "__version__",
     "check",
     "generate",
@@ -46,6 +70,10 @@ _MODULES = {
     "core.instance": ("Instance",),
     "core.method": ("Limits",),
     "core.problem": ("Problem",),
+    "core.restrictions": (
+        *("MixedModels", "VariableTimes", "CrossingTime", "MaxWorkers", "Kinds", "Cap"),
+        *("Together", "Apart", "FixedStations", "Sides", "CurrentStations"),
+    ),
     "core.result": ("Result",),
     "formats.tables.options": ("TableOptions",),
     "solving.solve": ("solve",),

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ualb.bounds.counting import cycle_time_bound
 from ualb.bounds.incumbent import Incumbent
 from ualb.core.bound import Bound
 from ualb.core.instance import Instance
@@ -32,11 +31,11 @@ def solve(problem: Problem, limits: Limits, seed: int) -> Outcome:
 
 def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -> Outcome:
     """The shortest cycle time for a number of stations."""
-    best = Incumbent(limits, cycle_time_bound(problem.times, stations))
+    best = Incumbent.for_cycle_time(problem, stations, limits)
     cycle_time, stride = best.lower, 1 + best.lower // 200
     while len(balance := balance_by_rule(problem.at(max(1, cycle_time)))) > stations:
         cycle_time, stride = cycle_time + stride, 2 * stride
-    best.offer(balance, "rpw", problem.longest_load(balance))
+    best.offer(balance, "rpw")
     Search(problem, best, stations).run(limits, seed)
     return best.outcome()
 
@@ -131,7 +130,7 @@ class Search:
             self._best.prove(Bound(value + 1, "search"))
         if result.station_of:
             balance = self._problem.balance_from(result.station_of)
-            self._best.offer(balance, "search", self._problem.longest_load(balance) if self._stations else None)
+            self._best.offer(balance, "search")
 
     def _parts(self) -> list[_Part]:
         lower, highest = self._best.lower, self._best.upper - 1

@@ -43,7 +43,7 @@ def test_precedence_and_cycle_time_bounds_stay_below_the_optimum():
         instance = random_line(seed)
         problem, stations = Problem.of(instance), seed % 4 + 1
         assert precedence_bound(problem).value <= fewest_stations(instance)
-        assert cycle_time_bound(problem.times, stations).value * problem.tick <= shortest_cycle(instance, stations)
+        assert cycle_time_bound(problem, stations).value * problem.tick <= shortest_cycle(instance, stations)
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_a_certificate_passes_exactly_when_no_load_outweighs_it(items, cycle_tim
 
 
 def test_a_bound_above_a_balance_stops_and_names_both():
-    best = Incumbent(Limits(), Bound(1, "total-time"))
+    best = Incumbent(Limits(), Bound(1, "total-time"), len, ceiling=1)
     best.offer((Station(("a",)),), "rpw")
     with pytest.raises(ContradictionError, match=r"2 from faulty .* 1 from rpw"):
         best.prove(Bound(2, "faulty"))

@@ -214,7 +214,7 @@ def test_verify_catches_false_claims(cli, forge, message):
 
 def test_a_newer_result_is_refused(cli):
     cli("solve", "bowman", "-o", "r.json")
-    edit_json("r.json", lambda result: result.update(format_version=2))
+    edit_json("r.json", lambda result: result.update(format_version=99))
     assert "upgrade ualb" in cli("verify", "bowman", "r.json").err
 
 

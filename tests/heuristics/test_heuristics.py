@@ -6,7 +6,7 @@ import pytest
 import ualb
 from benchmarks.plain_decoder import plain_decode
 from tests.oracle import random_line
-from ualb.core.balance import station_loads
+from ualb.checking.loads import station_loads
 from ualb.heuristics import de
 from ualb.heuristics.decoder import arrays_for, decode, decode_fullest
 from ualb.heuristics.rules import balance_by_rule

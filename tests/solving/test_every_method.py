@@ -7,7 +7,7 @@ import pytest
 
 import ualb
 from tests.oracle import fewest_stations, random_line, shortest_cycle
-from ualb.core.balance import station_loads
+from ualb.checking.loads import station_loads
 from ualb.core.bound import Bound
 from ualb.core.method import Outcome
 from ualb.formats.balance_files import read_balance

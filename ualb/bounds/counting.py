@@ -2,9 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
+from ualb.bounds.packings import packings
+from ualb.bounds.restricted import lone_misfit, rule_bounds
 from ualb.core.bound import Bound, Weighting, weighted_bound
+from ualb.core.problem import Problem
 
-StationBound = Callable[[Sequence[int], int], Bound]
+PackingBound = Callable[[Sequence[int], int], Bound]
+StationBound = Callable[[Problem], Bound]
 
 
 def total_time(times: Sequence[int], cycle_time: int) -> Bound:
@@ -29,25 +33,46 @@ def thirds(times: Sequence[int], cycle_time: int) -> Bound:
     return weighted_bound("thirds", [sixths(3 * time) for time in times], 6)
 
 
-def simple_bound(times: Sequence[int], cycle_time: int) -> Bound:
-    """The best of the three. Every run is credited with it."""
-    return max((bound(times, cycle_time) for bound in (total_time, halves, thirds)), key=lambda bound: bound.value)
+def over_packings(problem: Problem, rule: PackingBound) -> Bound:
+    """The best that a bin-packing bound gives for any of the line's packings."""
+    every = packings(problem)
+    if any(max(each.sizes) > each.capacity for each in every):
+        return Bound(problem.most_stations + 1, "misfit")
+    if rule is total_time:
+        found = [weighted_bound(each.total_name, each.sizes, each.per_worker) for each in every]
+    else:
+        found = [rule(each.sizes, each.capacity) for each in every]
+    return max(found, key=lambda bound: bound.value)
 
 
-def cycle_time_bound(times: Sequence[int], stations: int, station_bound: StationBound = simple_bound) -> Bound:
-    """A cycle time below which `station_bound` asks for more than `stations`.
+def simple_bound(problem: Problem) -> Bound:
+    """The best of the three, and of the rules' own counting bounds. Every run is credited with it."""
+    if not problem.is_plain and lone_misfit(problem):
+        return Bound(problem.most_stations + 1, "misfit")
+    found = [over_packings(problem, rule) for rule in (total_time, halves, thirds)]
+    return max([*found, *rule_bounds(problem, packings(problem))], key=lambda bound: bound.value)
+
+
+def cycle_time_bound(problem: Problem, stations: int, station_bound: StationBound = simple_bound) -> Bound:
+    """A cycle time below which `station_bound` asks for more than `stations`; above `roomiest` if it always does.
 
     Bisection is sound even where the bound is not monotone: what is impossible at one cycle time is impossible at
     every shorter one. The first probes stay close to the mean load, as the answer usually does.
     """
-    longest, mean_load = max(times), -(-sum(times) // stations)
-    longest_task = times.index(longest)
+    times = problem.times
+    alone = times if problem.is_plain else [problem.workload.need([task]) for task in range(len(times))]
+    longest, mean_load = -(-max(alone) // problem.most_workers), -(-sum(times) // stations)
+    longest_task = alone.index(max(alone))
     best = Bound(longest, "longest-task", Weighting(tuple(int(task == longest_task) for task in range(len(times))), 0))
     not_refuted, probe, stride = longest + mean_load, mean_load - 1, 1
+    if not problem.is_plain:
+        if (bound := simple_bound(problem.at(problem.roomiest))).value > stations:
+            return Bound(problem.roomiest + 1, bound.source, bound.certificate)
+        not_refuted, stride = problem.roomiest, 1 + mean_load // 16
     while 0 < best.value < not_refuted:
         if not best.value <= probe < not_refuted:
             probe = (best.value + not_refuted) // 2
-        bound = station_bound(times, probe)
+        bound = station_bound(problem.at(probe))
         if bound.value > stations:
             best = Bound(probe + 1, bound.source, bound.certificate)
         else:

@@ -1,6 +1,9 @@
 """What a method keeps while it works: its best balance, and the best lower bound beneath it."""
 
-from ualb.bounds.counting import simple_bound
+from collections.abc import Callable
+from functools import partial
+
+from ualb.bounds.counting import cycle_time_bound, simple_bound
 from ualb.core.balance import Balance
 from ualb.core.bound import Bound
 from ualb.core.errors import ContradictionError
@@ -11,18 +14,26 @@ from ualb.core.problem import Problem
 class Incumbent:
     """The best balance and the best lower bound of a run, for whatever it minimises."""
 
-    def __init__(self, limits: Limits, bound: Bound, goal: int | None = None) -> None:
+    def __init__(
+        self, limits: Limits, bound: Bound, measure: Callable[[Balance], int], ceiling: int, goal: int | None = None
+    ) -> None:
+        """`measure` gives a balance's objective. If there is any balance, one measures `ceiling` or less."""
         self.bound = bound
         self.balance: Balance | None = None
         self.objective: int | None = None
-        self._limits = limits
-        self._goal = goal
+        self.ceiling = ceiling
+        self._limits, self._measure, self._goal = limits, measure, goal
         self._finder = ""
         self._trace: list[tuple[float, int]] = []
 
     @classmethod
     def for_stations(cls, problem: Problem, limits: Limits) -> "Incumbent":
-        return cls(limits, simple_bound(problem.times, problem.cycle_time), problem.goal)
+        return cls(limits, simple_bound(problem), problem.count, problem.most_stations, problem.goal)
+
+    @classmethod
+    def for_cycle_time(cls, problem: Problem, stations: int, limits: Limits) -> "Incumbent":
+        measure = partial(problem.longest_load, count=stations)
+        return cls(limits, cycle_time_bound(problem, stations), measure, problem.roomiest)
 
     @property
     def lower(self) -> int:
@@ -30,16 +41,15 @@ class Incumbent:
 
     @property
     def upper(self) -> int:
-        assert self.objective is not None, "no balance has been offered yet"
-        return self.objective
+        """Without a balance, one above the ceiling: a bound that reaches it proves that there is none."""
+        return self.ceiling + 1 if self.objective is None else self.objective
 
     def improved_by(self, objective: int) -> bool:
         return self.objective is None or objective < self.objective
 
-    def offer(self, balance: Balance, finder: str, objective: int | None = None) -> None:
-        """Keep the balance if it is the best so far. The objective is its station count unless given."""
-        objective = len(balance) if objective is None else objective
-        if self.improved_by(objective):
+    def offer(self, balance: Balance, finder: str) -> None:
+        """Keep the balance if it is the best so far."""
+        if self.improved_by(objective := self._measure(balance)):
             self.balance, self.objective, self._finder = balance, objective, finder
             self._trace.append((self._limits.elapsed(), objective))
             self._require_consistency()
@@ -51,12 +61,10 @@ class Incumbent:
             self._require_consistency()
 
     def settled(self) -> bool:
-        """Whether the question is answered: the optimum is proven, or the goal is met or out of reach."""
-        if self.objective is None:
-            return False
-        if self._goal is not None and not self.lower <= self._goal < self.objective:
+        """Whether the optimum is proven, or that there is no balance, or the goal is met or out of reach."""
+        if self._goal is not None and not self.lower <= self._goal < self.upper:
             return True
-        return self.objective == self.lower
+        return self.lower >= self.upper
 
     def done(self) -> bool:
         return self.settled() or self._limits.expired()

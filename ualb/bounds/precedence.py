@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Sequence
 
 from ualb.bounds.counting import halves, thirds, total_time
+from ualb.bounds.packings import packings
 from ualb.core.bound import Bound, Weighting
 from ualb.core.graph import Adjacency
-from ualb.core.problem import Problem, inclusive_sums
+from ualb.core.precedence import inclusive_sums
+from ualb.core.problem import Problem
 
 
 def earliest_fronts(problem: Problem) -> list[int]:
@@ -32,15 +34,20 @@ def precedence_bound(problem: Problem) -> Bound:
 
 
 def _weightings(problem: Problem) -> list[Weighting]:
-    bounds = (bound(problem.times, problem.cycle_time) for bound in (total_time, halves, thirds))
-    return [bound.certificate for bound in bounds if bound.certificate]
+    """Per station and not per worker. The first is by time."""
+    bounds = [
+        rule(each.sizes, each.capacity)
+        for each in packings(problem, merged=False)
+        for rule in (total_time, halves, thirds)
+    ]
+    return [bound.certificate for bound in bounds if bound.certificate and bound.certificate.capacity]
 
 
 def _depths(
     problem: Problem, work: Sequence[int], relatives: Sequence[int], blockers: Adjacency, order: Iterable[int]
 ) -> list[int]:
     """The stations that each task needs together with all its relatives on one side."""
-    times, cycle_time = problem.times, problem.cycle_time
+    times, cycle_time = problem.times, problem.most_workers * problem.cycle_time
     depths = [max(1, -(-total // cycle_time)) for total in work]
     for weighting in _weightings(problem)[1:]:
         totals = inclusive_sums(relatives, weighting.weights)

@@ -1,13 +1,14 @@
 """The feasibility check. It works on names and exact times, and shares no logic with any method."""
 
-from collections.abc import Iterable, Mapping
-from fractions import Fraction
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ualb.core.balance import Station, as_balance
+from ualb.checking.loads import loads_of, most_allowed, staffed
+from ualb.core.balance import Station, as_balance, workers_in
 from ualb.core.errors import suggestion
 from ualb.core.exact import shown
 from ualb.core.instance import Instance
+from ualb.core.load import Load
 
 
 class _Place(NamedTuple):
@@ -20,8 +21,8 @@ class _Place(NamedTuple):
 
 def check(instance: Instance, balance: Iterable[Station | Mapping[str, Any]]) -> list[str]:
     """List every violation in words. An empty list means that the balance is feasible."""
-    stations = as_balance(balance)
-    time_of = dict(zip(instance.tasks, instance.times, strict=True))
+    stations = staffed(instance, as_balance(balance))
+    known, loads = dict.fromkeys(instance.tasks), loads_of(instance, stations)
     violations: list[str] = []
     place_of: dict[str, _Place] = {}
     for number, station in enumerate(stations, 1):
@@ -32,8 +33,8 @@ def check(instance: Instance, balance: Iterable[Station | Mapping[str, Any]]) ->
         ):
             for turn, task in enumerate(tasks):
                 place = _Place(leg, turn, f"station {number} {side}")
-                if task not in time_of:
-                    hint = suggestion(task, time_of) if len(violations) < 25 else ""
+                if task not in known:
+                    hint = suggestion(task, known) if len(violations) < 25 else ""
                     violations.append(f"{place.label} holds the unknown task {task!r}{hint}")
                 elif task in place_of:
                     violations.append(f"task {task!r} is assigned twice: {place_of[task].label} and {place.label}")
@@ -41,18 +42,25 @@ def check(instance: Instance, balance: Iterable[Station | Mapping[str, Any]]) ->
                     place_of[task] = place
         if station.back and instance.line == "straight":
             violations.append(f"station {number} has tasks on its back, but a straight line has no back")
-        load = sum((time_of.get(task, Fraction(0)) for task in station.tasks), Fraction(0))
-        if instance.cycle_time is not None and load > instance.cycle_time:
-            violations.append(
-                f"station {number} has load {shown(load)}, above the cycle time {shown(instance.cycle_time)}"
-            )
+        violations += _overloads(instance, number, station, loads[number - 1])
     violations += [f"task {task!r} is not assigned" for task in instance.tasks if task not in place_of]
     violations += [
         f"task {after!r} ({place_of[after].label}) is done before its predecessor {before!r} ({place_of[before].label})"
         for before, after in instance.arcs
         if before in place_of and after in place_of and place_of[after] < place_of[before]
     ]
-    most = instance.stations[-1] if isinstance(instance.stations, range) else instance.stations
-    if most is not None and len(stations) > most:
-        violations.append(f"the balance has {len(stations)} stations, but only {most} are allowed")
+    violations += [text for restriction in instance.restrictions for text in restriction.violations(stations)]
+    if (most := most_allowed(instance)) is not None and (used := workers_in(stations)) > most:
+        counted = "stations" if used == len(stations) else "workers"
+        violations.append(f"the balance has {used} {counted}, but only {most} are allowed")
     return violations
+
+
+def _overloads(instance: Instance, number: int, station: Station, loads: list[Load]) -> Iterator[str]:
+    if station.workers > instance.most_workers:
+        yield f"station {number} has {station.workers} workers, but may have only {instance.most_workers}"
+    if instance.cycle_time is not None:
+        limit = f"{f'{station.workers} times ' * (station.workers > 1)}the cycle time {shown(instance.cycle_time)}"
+        for load in loads:
+            if not load.fits(station.workers * instance.cycle_time):
+                yield f"station {number} has load {load}, above {limit}"

@@ -55,6 +55,15 @@ def written(value: Fraction) -> str:
     return decimal if Fraction(decimal) == value else str(value)
 
 
+def for_json(value: Fraction) -> int | float | str:
+    """A JSON number where that is exact, else text such as "1/3"."""
+    return plain(value) if value.denominator == 1 or exact(float(value)) == value else written(value)
+
+
+def rounded_up(value: Fraction, step: Fraction | None) -> Fraction:
+    return value if step is None else -(-value // step) * step
+
+
 def shown(value: Fraction) -> str:
     """The number for people: exact where it is a decimal, else to four places."""
     text = written(value)

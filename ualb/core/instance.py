@@ -1,25 +1,29 @@
 """An instance: tasks, precedence, the line's shape and the question asked."""
 
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from fractions import Fraction
 from hashlib import sha256
 from itertools import pairwise
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
+from ualb.core.defaults import MAX_TASKS
 from ualb.core.errors import InputError, refuse, suggestion
 from ualb.core.exact import Number, common_tick, exact, shown
 from ualb.core.graph import find_loop
 from ualb.core.question import FewestStations, MostEfficient, Objective, Question, ShortestCycle
+from ualb.core.restrictions import FixedStations, MaxWorkers, MixedModels, Restriction, VariableTimes, in_order
 
 Line = Literal["u", "straight"]
 
-MAX_TASKS = 10_000
 MAX_ARCS = 500_000
 MAX_STATION_COUNTS = 200
 # Leaves room in 64 bits for a station count times a cycle time.
 MAX_TICKS = 10**14
+
+_Kind = TypeVar("_Kind", bound=Restriction)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -27,7 +31,8 @@ class Instance:
     """A product to assemble, built from plain dicts: `Instance({"a": 3, "b": 4}, {"b": ["a"]}, cycle_time=7)`.
 
     A `cycle_time` asks for the fewest stations (type 1), a number of `stations` for the shortest cycle time
-    (type 2), and a `range` of stations for the most efficient combination (type E).
+    (type 2), and a `range` of stations for the most efficient combination (type E). `MixedModels` take the
+    place of the times, which are then their average.
     """
 
     name: str
@@ -39,11 +44,13 @@ class Instance:
     line: Line
     cycle_time: Fraction | None
     stations: int | range | None
+    restrictions: tuple[Restriction, ...]
+    left_out: tuple[str, ...] = field(compare=False)  # Sentences on unused columns that look like restrictions.
     _origin: str = field(compare=False)  # For messages: the first name, which readers set to the file's path.
 
     def __init__(
         self,
-        times: Mapping[Any, Number],
+        times: Mapping[Any, Number] | MixedModels,
         predecessors: Mapping[Any, Iterable[Any]] | None = None,
         *,
         cycle_time: Number | None = None,
@@ -52,7 +59,11 @@ class Instance:
         name: str = "line",
         unit: str = "",
         descriptions: Mapping[str, str] | None = None,
+        restrictions: Iterable[Restriction] = (),
     ) -> None:
+        if isinstance(times, MixedModels):
+            restrictions = [times, *restrictions]
+            times = times.average_times()
         check_size(name, len(times))
         tasks = tuple(str(task) for task in times)
         arcs = (
@@ -70,9 +81,11 @@ class Instance:
             unit=unit,
             cycle_time=None,
             stations=None,
+            left_out=(),
         )
         check_size(name, len(tasks), len(self.arcs))
         refuse(name, _time_problems(tasks, self.times) + _arc_problems(tasks, self.arcs))
+        self._restrict(restrictions)
         self._ask(cycle_time, stations, line)
 
     def replace(
@@ -82,12 +95,42 @@ class Instance:
         stations: int | range | None = None,
         line: Line | None = None,
         name: str | None = None,
+        restrictions: Iterable[Restriction] | None = None,
     ) -> "Instance":
-        """The same tasks with another question, shape or name. A cycle time replaces stations, and the reverse."""
+        """The same tasks with another question, shape, name or restrictions.
+
+        A cycle time replaces stations, and the reverse. Mixed models among the restrictions replace the times.
+        """
         other = copy(self)
         other._set(name=name or self.name)
+        if restrictions is not None:
+            other._restrict(restrictions)
         other._ask(cycle_time, stations, line or self.line)
         return other
+
+    def leaving_out(self, sentences: Iterable[str]) -> "Instance":
+        """The same line, with word of what its file holds that looks like a restriction and is not used."""
+        other = copy(self)
+        other._set(left_out=tuple(sentences))
+        return other
+
+    def restriction(self, kind: type[_Kind]) -> _Kind | None:
+        return next((each for each in self.restrictions if isinstance(each, kind)), None)
+
+    @property
+    def most_workers(self) -> int:
+        """In one station."""
+        return shared.most if (shared := self.restriction(MaxWorkers)) else 1
+
+    @property
+    def most_stations(self) -> int:
+        """No best balance has more stations than this, or more workers where those count.
+
+        Only a fixed task further on can justify an empty station.
+        """
+        fixed = self.restriction(FixedStations)
+        furthest = max(map(max, fixed.values.values()), default=0) if fixed else 0
+        return len(self.tasks) * self.most_workers + max(0, furthest - 1)
 
     @property
     def total_time(self) -> Fraction:
@@ -95,8 +138,8 @@ class Instance:
 
     @property
     def question(self) -> Question:
-        """What is asked. Station counts end at one station per task, since any more would stand empty."""
-        most = len(self.tasks)
+        """What is asked. Station counts end where any more would stand empty."""
+        most = self.most_stations
         if isinstance(self.stations, range):
             return MostEfficient(range(min(self.stations[0], most), min(self.stations[-1], most) + 1))
         if self.stations is not None:
@@ -117,8 +160,8 @@ class Instance:
         return earlier
 
     def require_question(self) -> None:
-        """Refuse an instance that asks nothing, or that no balance can satisfy."""
-        if not isinstance(question := self.question, FewestStations):
+        """Refuse an instance that asks nothing, or is plain and has no balance. A restricted one is left to methods."""
+        if not isinstance(question := self.question, FewestStations) or self.restrictions:
             return
         cycle_time, longest = question.cycle_time, max(self.times)
         if cycle_time < min(self.times) and len(self.tasks) > 5:
@@ -135,10 +178,11 @@ class Instance:
         refuse(self._where, too_long)
 
     def fingerprint(self) -> str:
-        """A digest of all that a method can see: the same only for the same tasks, shape and question."""
+        """A digest of all that a method can see: the same only for the same line, restrictions and question."""
         times = [str(time) for time in self.times]
         content = (self.tasks, times, sorted(self.arcs), self.line, str(self.cycle_time), str(self.stations))
-        return sha256(ascii(content).encode()).hexdigest()
+        restricted = [json.dumps(each.to_dict(), sort_keys=True) for each in self.restrictions]
+        return sha256(ascii((*content, *restricted)).encode()).hexdigest()
 
     def __repr__(self) -> str:
         question = f"cycle time {shown(self.cycle_time)}" if self.cycle_time else f"stations {self.stations}"
@@ -151,6 +195,14 @@ class Instance:
     def _set(self, **values: object) -> None:
         for name, value in values.items():
             object.__setattr__(self, name, value)
+
+    def _restrict(self, restrictions: Iterable[Restriction]) -> None:
+        self._set(restrictions=in_order(restrictions))
+        refuse(self._where, _restriction_problems(self))
+        if models := self.restriction(MixedModels):
+            average = models.average_times()
+            self._set(times=tuple(average.get(task, Fraction(0)) for task in self.tasks))
+            refuse(self._where, _time_problems(self.tasks, self.times))
 
     def _ask(self, cycle_time: Number | None, stations: int | range | None, line: Line) -> None:
         if line not in ("u", "straight"):
@@ -215,3 +267,21 @@ def _arc_problems(tasks: tuple[str, ...], arcs: tuple[tuple[str, str], ...]) -> 
         ]
     loop = loop_problem(tasks, dict.fromkeys(arcs, ""))
     return [loop] if loop else []
+
+
+def _restriction_problems(instance: Instance) -> list[str]:
+    restrictions, known = instance.restrictions, set(instance.tasks)
+    problems = [
+        f"{each.label} names the unknown task {task!r}{suggestion(task, known)}; add the task or correct the name"
+        for each in restrictions
+        for task in sorted(each.tasks() - known)[:25]
+    ]
+    problems += [
+        f"{first.label} and {second.label} state the same restriction; give only one"
+        for first, second in pairwise(restrictions)
+        if first.key == second.key
+    ]
+    models, variable = instance.restriction(MixedModels), instance.restriction(VariableTimes)
+    if models and variable and (models.fit != "each" or variable.cv is None):
+        problems.append("mixed models can have variable times only with --cv and --fit each")
+    return problems

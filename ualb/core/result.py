@@ -4,14 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
-from ualb.core.balance import Balance, as_balance
+from ualb.core.balance import Balance, as_balance, station_to_dict
 from ualb.core.errors import InputError
 from ualb.core.instance import Line
 from ualb.core.question import Objective
+from ualb.core.restrictions import Restriction, restrictions_from
 
-Status = Literal["optimal", "feasible", "unknown", "error"]
+Status = Literal["optimal", "feasible", "unknown", "infeasible", "error"]
 
-FORMAT_VERSION = 1
+# A file is written in the lowest version that holds it. The first release knows no restrictions, and refuses version 2.
+PLAIN_VERSION, FORMAT_VERSION = 1, 2
+
+# These stand in the JSON only where they say something.
+_OPTIONAL_KEYS = ("restrictions", "left_out", "workers", "cycle_step", "risk", "moved", "moves_proven")
 
 
 @dataclass(frozen=True)
@@ -67,16 +72,26 @@ class Result:
     note: str = ""
     options: tuple[Option, ...] = field(default=(), repr=False)
     trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    restrictions: tuple[Restriction, ...] = field(default=(), repr=False)
+    left_out: tuple[str, ...] = field(default=(), repr=False)
+    workers: int | None = field(default=None, repr=False)
+    cycle_step: float | None = field(default=None, repr=False)
+    risk: dict[str, Any] | None = field(default=None, repr=False, hash=False)
+    moved: list[dict[str, Any]] | None = field(default=None, repr=False, hash=False)
+    moves_proven: bool | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
-        return vars(self) | {
-            "balance": self.balance and [{"front": list(front), "back": list(back)} for front, back in self.balance],
+        document = vars(self) | {
+            "balance": self.balance and list(map(station_to_dict, self.balance)),
             "proof": self.proof and self.proof.to_dict(),
             "options": [vars(option) | {"proof": option.proof.to_dict()} for option in self.options],
             "trace": [list(point) for point in self.trace],
-            "format_version": FORMAT_VERSION,
+            "restrictions": [restriction.to_dict() for restriction in self.restrictions] or None,
+            "left_out": list(self.left_out) or None,
+            "format_version": FORMAT_VERSION if self.restrictions else PLAIN_VERSION,
         }
+        return {key: value for key, value in document.items() if value is not None or key not in _OPTIONAL_KEYS}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Result":
@@ -86,6 +101,8 @@ class Result:
         values["proof"] = data.get("proof") and Proof.from_dict(data["proof"])
         values["options"] = options_from(data)
         values["trace"] = tuple((seconds, value) for seconds, value in data.get("trace", ()))
+        values["restrictions"] = restrictions_from(data.get("restrictions", ()))
+        values["left_out"] = tuple(data.get("left_out", ()))
         return cls(**values)
 
 

@@ -7,10 +7,12 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ualb.core.balance import Balance, Station, as_balance, station_loads
+from ualb.checking.loads import station_loads
+from ualb.core.balance import Balance, Station, as_balance
+from ualb.core.defaults import MAX_TASKS
 from ualb.core.errors import InputError, refuse
 from ualb.core.exact import common_tick, exact
-from ualb.core.instance import MAX_TASKS, Instance, Line
+from ualb.core.instance import Instance, Line
 from ualb.core.metrics import Metrics
 from ualb.core.notices import log
 from ualb.core.problem import Problem

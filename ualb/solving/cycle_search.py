@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-from ualb.bounds.counting import cycle_time_bound, total_time
+from ualb.bounds.counting import cycle_time_bound, over_packings, total_time
 from ualb.bounds.incumbent import Incumbent
-from ualb.core.balance import Balance, Station
 from ualb.core.bound import Bound
 from ualb.core.method import Limits, Method, Outcome
 from ualb.core.problem import Problem
@@ -18,9 +18,9 @@ def shortest_cycle(method: Method, problem: Problem, stations: int, limits: Limi
 
     A probe that finds nothing moves the search upward, but only one that proves more stations moves the bound.
     """
-    best = Incumbent(limits, cycle_time_bound(problem.times, stations))
-    total = max(1, sum(problem.times))
-    roomy = max(problem.times) + -(-total // stations)  # Enough for any method that fills its stations.
+    best, total = Incumbent.for_cycle_time(problem, stations, limits), problem.roomiest
+    # On a plain line, this is enough for any method that fills its stations.
+    roomy = max(problem.times) + -(-total // stations) if problem.is_plain else total
     note = ""
     # Probes that ran out of time get a larger share of what is left in the next round.
     for share in (1 / 3, 1 / 2, 1):
@@ -37,8 +37,8 @@ def shortest_cycle(method: Method, problem: Problem, stations: int, limits: Limi
             probe = limits.within(share * limits.remaining())
             outcome = method(problem.at(cycle_time, goal=stations), probe, seed)
             note = outcome.note if outcome.balance is None else note
-            if outcome.balance is not None and len(outcome.balance) <= stations:
-                best.offer(outcome.balance, "the method", problem.longest_load(outcome.balance))
+            if outcome.balance is not None and problem.at(cycle_time).count(outcome.balance) <= stations:
+                best.offer(outcome.balance, "the method")
                 continue
             if outcome.bound and outcome.bound.value > stations:
                 best.prove(Bound(cycle_time + 1, outcome.bound.source, outcome.bound.certificate))
@@ -63,38 +63,16 @@ def most_efficient(
             if stations in outcomes and limits.remaining() < limits.seconds / 4:
                 continue
             if limits.expired() and outcomes:
-                outcome = Outcome(None, cycle_time_bound(problem.times, stations, total_time))
+                outcome = Outcome(None, cycle_time_bound(problem, stations, partial(over_packings, rule=total_time)))
             else:
                 outcome = search(problem, stations, share, seed)
-            outcomes[stations] = _best_of(problem, outcomes.get(stations, outcome), outcome)
+            outcomes[stations] = _best_of(problem, stations, outcomes.get(stations, outcome), outcome)
             cut_short += [stations] if share.expired() else []
         pending = cut_short
     return outcomes
 
 
-def spread_over(problem: Problem, balance: Balance, stations: int) -> Balance:
-    """Split the fullest stations until there are `stations`, or one task in each."""
-    time_of = dict(zip(problem.tasks, problem.times, strict=True))
-
-    def fullness(station: Station) -> tuple[bool, int]:
-        return len(station.tasks) > 1, sum(time_of[task] for task in station.tasks)
-
-    spread = [station for station in balance if station.tasks]
-    ranks = [fullness(station) for station in spread]
-    while len(spread) < min(stations, len(problem.tasks)):
-        index = ranks.index(max(ranks))
-        front, back = spread[index]
-        # The outer station takes the front's first task or the back's last, so the order of passing stays the same.
-        parts = (
-            [Station(front[:1]), Station(front[1:], back)]
-            if front
-            else [Station((), back[-1:]), Station((), back[:-1])]
-        )
-        spread[index : index + 1], ranks[index : index + 1] = parts, map(fullness, parts)
-    return tuple(spread)
-
-
-def _best_of(problem: Problem, first: Outcome, second: Outcome) -> Outcome:
+def _best_of(problem: Problem, stations: int, first: Outcome, second: Outcome) -> Outcome:
     found = [outcome for outcome in (first, second) if outcome.balance] or [second]
-    better = min(found, key=lambda outcome: problem.longest_load(outcome.balance) if outcome.balance else 0)
+    better = min(found, key=lambda outcome: problem.longest_load(outcome.balance, stations) if outcome.balance else 0)
     return replace(better, bound=max(first.bound, second.bound, key=lambda bound: bound.value if bound else 0))

@@ -6,17 +6,20 @@ from fractions import Fraction
 
 from ualb.bounds.counting import cycle_time_bound, simple_bound
 from ualb.checking.balances import check
-from ualb.core.balance import Balance, station_loads
+from ualb.checking.loads import shortest_cycle_of, staffed
+from ualb.core.balance import Balance, workers_in
 from ualb.core.bound import Bound
 from ualb.core.errors import ContradictionError
-from ualb.core.exact import plain, shown
+from ualb.core.exact import plain, rounded_up, shown
 from ualb.core.instance import Instance
 from ualb.core.method import Outcome
 from ualb.core.problem import Problem
 from ualb.core.question import FewestStations, MostEfficient, ShortestCycle
-from ualb.core.result import Option, Proof, Result
-from ualb.solving.cycle_search import spread_over
+from ualb.core.restrictions import MaxWorkers
+from ualb.core.result import Option, Proof, Result, Status
+from ualb.core.scale import cycle_step
 from ualb.solving.job import Job
+from ualb.solving.spreading import spread_over
 
 # What a method is asked. Type E is one type-2 question per station count.
 Part = FewestStations | ShortestCycle
@@ -38,6 +41,7 @@ class _Answer:
     proof: Proof
     note: str
     trace: list[tuple[float, Fraction]]
+    infeasible: bool
 
 
 def require_feasible(instance: Instance, balance: Balance) -> None:
@@ -60,7 +64,7 @@ def judge(job: Job, problem: Problem, outcomes: Outcomes, seconds: float) -> Res
     def objective(answer: _Answer, value: Fraction) -> Fraction:
         return value if isinstance(answer.part, FewestStations) else question.objective(answer.part.stations, value)
 
-    weakest = min(answers.values(), key=lambda answer: objective(answer, answer.lower))
+    weakest = min(answers.values(), key=lambda answer: (answer.infeasible, objective(answer, answer.lower)))
     # Among equal objectives, the fewest stations win.
     solved = {objective(a, a.value): a for a in reversed(answers.values()) if a.value is not None}
     best = solved[min(solved)] if solved else weakest
@@ -80,7 +84,7 @@ def judge(job: Job, problem: Problem, outcomes: Outcomes, seconds: float) -> Res
         line=instance.line,
         method=job.method.label,
         seed=job.seed,
-        status="unknown" if value is None else "optimal" if value == lower else "feasible",
+        status=_status(weakest, value, lower),
         stations=len(best.balance) if best.balance else None,
         cycle_time=None if cycle_time is None else plain(cycle_time),
         lower_bound=plain(lower),
@@ -93,39 +97,63 @@ def judge(job: Job, problem: Problem, outcomes: Outcomes, seconds: float) -> Res
         note=best.note,
         options=tuple(_option(instance, answer) for answer in answers.values() if isinstance(question, MostEfficient)),
         trace=tuple(trace),
+        restrictions=instance.restrictions,
+        left_out=instance.left_out,
+        workers=workers_in(best.balance) if best.balance and instance.restriction(MaxWorkers) else None,
+        cycle_step=None if (step := cycle_step(instance)) is None else plain(step),
     )
 
 
 def _checked(instance: Instance, problem: Problem, part: Part, outcome: Outcome) -> _Answer:
-    balance, value, note = outcome.balance, None, outcome.note
+    balance, value, note, step = outcome.balance, None, outcome.note, cycle_step(instance)
     if isinstance(part, FewestStations):
-        bound, unit = outcome.bound or simple_bound(problem.times, problem.cycle_time), Fraction(1)
+        bound, unit, ceiling = outcome.bound or simple_bound(problem), Fraction(1), problem.most_stations
         if balance is not None:
             require_feasible(instance, balance)
-            value = Fraction(len(balance))
+            balance = staffed(instance, balance)
+            value = Fraction(workers_in(balance))
     else:
-        bound, unit = outcome.bound or cycle_time_bound(problem.times, part.stations), problem.tick
+        bound, unit, ceiling = outcome.bound or cycle_time_bound(problem, part.stations), problem.tick, problem.roomiest
         if balance is not None:
-            if len(balance) < (instance.stations if isinstance(instance.stations, int) else part.stations):
-                note = note or f"this cycle time needs only {len(balance)} station(s)"
-                balance = spread_over(problem, balance, part.stations)
-            require_feasible(instance.replace(stations=part.stations), balance)
-            value = max(station_loads(instance, balance))
-    lower = bound.value * unit
+            asked = instance.replace(stations=part.stations)
+            require_feasible(asked, balance)
+            tight = _at_its_cycle_time(problem, part, balance)
+            if (used := tight.count(balance)) < (
+                instance.stations if isinstance(instance.stations, int) else part.stations
+            ):
+                counted = "worker" if problem.most_workers > 1 else "station"
+                note = note or f"this cycle time needs only {used} {counted}(s)"
+                require_feasible(asked, balance := spread_over(tight, balance, part.stations))
+            balance = staffed(instance, balance, part.stations)
+            value = shortest_cycle_of(instance, balance)
+    lower = rounded_up(bound.value * unit, step)
     if value is not None and lower > value:
         raise ContradictionError(
             f"the lower bound {shown(lower)} from {bound.source} is above its balance with {shown(value)}"
         )
-    trace = [(moment, steps * unit) for moment, steps in outcome.trace]
-    return _Answer(part, balance, value, lower, _proof(problem, bound), note, trace)
+    trace = [(moment, rounded_up(steps * unit, step)) for moment, steps in outcome.trace]
+    infeasible = value is None and bound.value > ceiling
+    return _Answer(part, balance, value, lower, _proof(problem, bound), note, trace, infeasible)
+
+
+def _at_its_cycle_time(problem: Problem, part: Part, balance: Balance) -> Problem:
+    return (
+        problem
+        if isinstance(part, FewestStations)
+        else problem.at(max(1, problem.longest_load(balance, part.stations)))
+    )
 
 
 def _evened(problem: Problem, part: Part, balance: Balance) -> Balance:
     from ualb.heuristics.smoothing import smooth
 
-    if isinstance(part, ShortestCycle):
-        problem = problem.at(max(1, problem.longest_load(balance)))
-    return smooth(problem, balance)
+    return smooth(_at_its_cycle_time(problem, part, balance), balance) if problem.is_plain else balance
+
+
+def _status(weakest: _Answer, value: Fraction | None, lower: Fraction) -> Status:
+    if value is None:
+        return "infeasible" if weakest.infeasible else "unknown"
+    return "optimal" if value == lower else "feasible"
 
 
 def _proof(problem: Problem, bound: Bound) -> Proof:

@@ -8,7 +8,8 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from ualb.core.balance import as_balance
+from ualb.bounds.restricted import lone_misfit
+from ualb.core.balance import Station, as_balance
 from ualb.core.errors import ContradictionError, InputError
 from ualb.core.instance import Instance
 from ualb.core.method import Limits, Method, Outcome
@@ -66,6 +67,8 @@ def _checked(job: Job) -> Method:
     function = job.method.bound_function()
 
     def method(problem: Problem, limits: Limits, seed: int) -> Outcome:
+        if not problem.is_plain and lone_misfit(problem):
+            return Outcome(None)
         answer: Any = function(problem, limits, seed)
         answer = answer.balance if isinstance(answer, Outcome) else answer
         if answer is None:
@@ -80,7 +83,7 @@ def _checked(job: Job) -> Method:
             job.instance if problem.goal is None else job.instance.replace(cycle_time=problem.cycle_time * problem.tick)
         )
         require_feasible(asked, balance)
-        return Outcome(balance)
+        return Outcome(tuple(Station(*station) for station in balance))
 
     return method
 
@@ -94,6 +97,8 @@ def _lists_task_numbers(answer: object) -> bool:
 
 def _outcomes(job: Job, method: Method, problem: Problem, limits: Limits) -> Outcomes:
     question = job.instance.question
+    if not (problem.is_plain or job.method.plugin):
+        raise RejectedError(f"{job.method.name} cannot honour {job.instance.restrictions[0].label}")
     if isinstance(question, FewestStations):
         return {question: method(problem, limits, job.seed)}
     search = job.method.companion("shortest_cycle") or partial(cycle_search.shortest_cycle, method)

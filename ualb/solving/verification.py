@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from ualb.checking.balances import check
 from ualb.checking.certificates import certificate_fault
-from ualb.core.balance import station_loads
+from ualb.checking.loads import station_loads
 from ualb.core.errors import BrokenRunError, ContradictionError, InputError
 from ualb.core.exact import common_tick, exact, plain, shown
 from ualb.core.instance import Instance

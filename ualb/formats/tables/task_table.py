@@ -6,8 +6,9 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
+from ualb.core.defaults import MAX_TASKS
 from ualb.core.errors import InputError, refuse
-from ualb.core.instance import MAX_TASKS, Instance, check_size, loop_problem
+from ualb.core.instance import Instance, check_size, loop_problem
 from ualb.core.notices import log
 from ualb.formats.files import read_bytes
 from ualb.formats.tables.cells import Cell, Row, Sheet, one_line

@@ -1,0 +1,255 @@
+"""Small random lines with restrictions, and their optima by brute force. Nothing here uses the product's logic."""
+
+import random
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache
+from itertools import combinations
+
+import ualb
+
+TIMES = ("average", "each", "any-order", "variable", "each-variable")
+PLANT = ("kinds", "cap", "together", "apart", "fixed", "side", "crossing", "workers")
+
+
+@dataclass(eq=False)
+class Case:
+    """A line in plain data. Tasks are numbered from 0, and stations from 1."""
+
+    name: str
+    line: str
+    cycle_time: Fraction
+    models: list
+    arcs: list
+    fit: str = ""
+    mix: list | None = None
+    variances: list | None = None
+    cv: Fraction | None = None
+    z: Fraction = Fraction(0)
+    kinds: dict = field(default_factory=dict)
+    most_kinds: int = 1
+    sizes: dict = field(default_factory=dict)
+    cap: int = 0
+    groups: dict = field(default_factory=dict)
+    apart: list = field(default_factory=list)
+    fixed: dict = field(default_factory=dict)
+    sides: dict = field(default_factory=dict)
+    crossing: int = 0
+    workers: int = 1
+
+    @property
+    def tasks(self):
+        return range(len(self.models[0]))
+
+    def instance(self, **question):
+        restrictions = [
+            self.variances and ualb.VariableTimes(variances=dict(enumerate(self.variances)), z=self.z),
+            self.cv and ualb.VariableTimes(cv=self.cv, z=self.z),
+            self.kinds and ualb.Kinds(self.kinds, self.most_kinds),
+            self.sizes and ualb.Cap(self.sizes, self.cap),
+            self.groups and ualb.Together(self.groups),
+            self.apart and ualb.Apart({task: [b for a, b in self.apart if a == task] for task in self.tasks}),
+            self.fixed and ualb.FixedStations(self.fixed),
+            self.sides and ualb.Sides(self.sides),
+            self.crossing and ualb.CrossingTime(self.crossing),
+            self.workers > 1 and ualb.MaxWorkers(self.workers),
+        ]
+        models = {f"M{index}": dict(enumerate(row)) for index, row in enumerate(self.models)}
+        return ualb.Instance(
+            ualb.MixedModels(models, mix=self.mix, fit=self.fit) if self.fit else models["M0"],
+            {task: [a for a, b in self.arcs if b == task] for task in self.tasks},
+            line=self.line,
+            name=self.name,
+            restrictions=filter(None, restrictions),
+            **(question or {"cycle_time": self.cycle_time}),
+        )
+
+    def in_time(self, front, back, room):
+        tasks = front + back
+        room -= self.crossing if front and back else 0
+        if self.fit == "any-order":
+            return sum(max(sum(row[task] for task in side) for row in self.models) for side in (front, back)) <= room
+        if self.fit == "average":
+            total = sum(demand * row[task] for demand, row in zip(self.mix, self.models, strict=True) for task in tasks)
+            return total <= room * sum(self.mix)
+        for row in self.models:
+            spare = room - sum(row[task] for task in tasks)
+            variance = sum(
+                self.variances[task] if self.variances else ((self.cv or 0) * row[task]) ** 2 for task in tasks
+            )
+            if spare < 0 or self.z**2 * variance > spare**2:
+                return False
+        return True
+
+    def may_share(self, front, back):
+        tasks = front + back
+        return (
+            len({self.kinds[task] for task in tasks if task in self.kinds}) <= self.most_kinds
+            and sum(self.sizes.get(task, 0) for task in tasks) <= self.cap
+            and not any(a in tasks and b in tasks for a, b in self.apart)
+            and not any(
+                self.groups[a] == self.groups[b] and b not in tasks
+                for a in tasks
+                if a in self.groups
+                for b in self.groups
+            )
+            and all(self.sides.get(task, "front") == "front" for task in front)
+            and all(self.sides.get(task, "back") == "back" for task in back)
+        )
+
+
+def random_case(seed, wanted, line=None, most_tasks=7):
+    """With the restrictions named in `wanted`. Half of the lines have twins: equal times and the same neighbours."""
+    draw = random.Random(f"{seed} {wanted}")
+    count = draw.choice([1, 2, *range(3, most_tasks + 1), *[most_tasks] * 7])
+    cycle_time = draw.choice([6, 10, 12, 12, 30, 30, 200, 10**9 + 7])
+    low, high = draw.choice([(0, 0.8), (0, 0.5), (0.15, 0.6), (0.2, 0.4), (0.05, 0.35)])
+    high *= draw.choice([1, 2.5]) if "workers" in wanted else 1
+    pool = [round(draw.uniform(low, high) * cycle_time) for _ in range(draw.choice([3, 20, 20]))] + [0]
+    has_twins = draw.random() < 0.5
+    original = []
+    for task in range(count):
+        original.append(draw.choice(original) if task and has_twins and draw.random() < 0.4 else task)
+    rank, density = draw.sample(range(count), count), draw.choice([0, 0.15, 0.3, 0.5, 0.9])
+    ordered = {(a, b) for a in range(count) for b in range(count) if rank[a] < rank[b] and draw.random() < density}
+    arcs = [(a, b) for a in range(count) for b in range(count) if (original[a], original[b]) in ordered]
+
+    def shared(make):
+        """Twins mostly agree in this too."""
+        values = [make() for _ in range(count)]
+        return [values[original[task] if draw.random() < 0.85 else task] for task in range(count)]
+
+    def some(chance, make):
+        values = shared(lambda: make() if draw.random() < chance else None)
+        return {task: value for task, value in enumerate(values) if value is not None}
+
+    fit = next((name.removesuffix("-variable") for name in TIMES if name in wanted and name != "variable"), "")
+    models = [shared(lambda: draw.choice(pool)) for _ in range(draw.choice([2, 3]) if fit else 1)]
+    case = Case(
+        f"r{seed} {'+'.join(wanted)}",
+        line or draw.choice(["u", "u", "straight"]),
+        Fraction(cycle_time),
+        models,
+        arcs,
+        fit,
+    )
+    case.cycle_time += draw.choice([0, 0, Fraction(1, 2)])
+    case.mix = [draw.randint(1, 5) for _ in models] if fit == "average" else None
+    if {"variable", "each-variable"} & set(wanted):
+        case.z = draw.choice([Fraction(1), Fraction(2), Fraction("1.6449")])
+        if fit or draw.random() < 0.25:
+            case.cv = draw.choice([Fraction(1, 10), Fraction(1, 4)])
+        else:
+            # Whole deviations make loads that fit exactly.
+            deviations = [0, round(cycle_time / 12), Fraction(cycle_time, 20), Fraction(cycle_time, 7)]
+            case.variances = shared(lambda: draw.choice(deviations) ** 2)
+    if "kinds" in wanted:
+        case.kinds, case.most_kinds = some(0.8, lambda: draw.choice("abcd")), draw.choice([1, 2])
+    if "cap" in wanted:
+        case.sizes, case.cap = some(0.8, lambda: draw.randint(1, 6)), draw.choice([5, 6, 8, 11])
+    if "together" in wanted:
+        case.groups = some(0.45, lambda: draw.choice("xyz"))
+    if "apart" in wanted:
+        case.apart = [pair for pair in combinations(range(count), 2) if draw.random() < 0.2]
+    if "fixed" in wanted:
+        case.fixed = some(0.25, lambda: draw.sample(range(1, 6), draw.choice([1, 2, 3])))
+    if "side" in wanted:
+        case.sides = some(0.3, lambda: draw.choice(["front", "back"] if case.line == "u" else [*["front"] * 9, "back"]))
+    case.crossing = round(draw.choice([0.1, 0.25, 1]) * cycle_time) if "crossing" in wanted else 0
+    case.workers = draw.choice([2, 3]) if "workers" in wanted else 1
+    return case
+
+
+def random_mixture(seed, **options):
+    draw = random.Random(seed)
+    times = draw.sample(TIMES, draw.choice([0, 1]))
+    return random_case(seed, (*times, *draw.sample(PLANT, draw.choice([2, 2, 3, 4, 8]))), **options)
+
+
+@cache
+def _stations(case, done):
+    """Every (front, back) that may follow the tasks `done`, if neither time nor the station's number mattered."""
+    choices = [((), ())]
+    for task in (task for task in case.tasks if task not in done):
+        backs = [(front, (*back, task)) for front, back in choices] if case.line == "u" else []
+        choices += [((*front, task), back) for front, back in choices] + backs
+    return [
+        (front, back)
+        for front, back in choices
+        if all(
+            (b not in front or a in front or a in done) and (a not in back or b in back or b in done)
+            for a, b in case.arcs
+        )
+        and case.may_share(front, back)
+    ]
+
+
+@cache
+def fewest(case, cycle_time=None):
+    """The fewest stations, or workers where those count; None if there is no balance."""
+    cycle_time = case.cycle_time if cycle_time is None else cycle_time
+    cycle_time = int(cycle_time) if cycle_time == int(cycle_time) else cycle_time
+    last_fixed = max(map(max, case.fixed.values()), default=0)
+
+    @cache
+    def workers(front, back):
+        return next((k for k in range(1, case.workers + 1) if case.in_time(front, back, k * cycle_time)), None)
+
+    @cache
+    def rest(done, station):
+        if len(done) == len(case.tasks):
+            return 0
+        costs = [
+            own + later
+            for front, back in _stations(case, done)
+            if (front or back or station <= last_fixed)
+            and all(station in case.fixed.get(task, [station]) for task in front + back)
+            and (own := workers(front, back))
+            and (later := rest(done.union(front, back), min(station, last_fixed) + 1)) is not None
+        ]
+        return min(costs, default=None)
+
+    return rest(frozenset(), 1)
+
+
+def disagreement(case, result, stations=None, exact=True):
+    """What is wrong with a result for the case, of type 2 if it had `stations`; None if nothing is."""
+    if result.status == "error":
+        return result.note
+
+    def is_possible(value):
+        needed = fewest(case) if stations is None else fewest(case, value)
+        return needed is not None and needed <= (value if stations is None else stations)
+
+    if not is_possible(10**12):
+        expected = ("infeasible",) if exact else ("infeasible", "unknown")
+        return None if result.status in expected else f"{result.status}, but there is no balance"
+    if result.status == "infeasible" or (exact and result.status != "optimal"):
+        return f"{result.status}, but there is a balance"
+    # A cycle time that needs no rounding is a whole number or, with shared stations, a half or a mix's share of one.
+    step = 1 if stations is None else Fraction(str(result.cycle_step or 0.001))
+    if (below := Fraction(str(result.lower_bound)) - step) > 0 and is_possible(below):
+        return f"the lower bound {result.lower_bound} is above the optimum"
+    if result.balance is not None:
+        room = case.cycle_time if stations is None else Fraction(str(result.cycle_time))
+        if not is_feasible(case, result.balance, room):
+            return "the balance is infeasible"
+        used = sum(station.workers for station in result.balance)
+        if used != result.objective if stations is None else used > stations:
+            return f"the balance counts {used}"
+    return None
+
+
+def is_feasible(case, balance, cycle_time):
+    done = frozenset()
+    for number, station in enumerate(balance, 1):
+        front, back = (tuple(sorted(map(int, side))) for side in station)
+        if not (
+            (front, back) in _stations(case, done)
+            and station.workers <= case.workers
+            and case.in_time(front, back, station.workers * cycle_time)
+            and all(number in case.fixed.get(task, [number]) for task in front + back)
+        ):
+            return False
+        done = done.union(front, back)
+    return len(done) == len(case.tasks)

@@ -1,0 +1,52 @@
+"""Counting bounds that single rules give."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from ualb.bounds.packings import Packing
+from ualb.core.bound import Bound, weighted_bound
+from ualb.core.problem import Problem
+from ualb.core.rules import ApartRule, FixedRule, KindsRule, TogetherRule
+
+_CLIQUES_TRIED = 40
+
+
+def lone_misfit(problem: Problem) -> tuple[int, ...]:
+    """A task, or a group of them, that no station can hold even alone; empty if there is none."""
+    together = problem.rule(TogetherRule)
+    units = [*((task,) for task in range(len(problem.tasks))), *(together.groups if together else ())]
+    return next((unit for unit in units if not problem.fits(unit, workers=problem.most_workers)), ())
+
+
+def rule_bounds(problem: Problem, packings: Sequence[Packing]) -> Iterator[Bound]:
+    for rule in problem.rules:
+        if isinstance(rule, KindsRule):
+            yield kinds_bound(rule, packings)
+        elif isinstance(rule, ApartRule):
+            yield apart_bound(rule)
+        elif isinstance(rule, FixedRule):
+            yield Bound(1 + max(min(stations) for stations in rule.stations_of if stations), "fixed-stations")
+
+
+def kinds_bound(rule: KindsRule, packings: Sequence[Packing]) -> Bound:
+    """Each kind is with as many workers as its tasks need, and no worker is with more than `most` kinds."""
+    needed = dict.fromkeys(set(rule.kind_of) - {None}, 1)
+    for packing in packings:
+        totals: Counter[int | None] = Counter()
+        for kind, size in zip(rule.kind_of, packing.sizes, strict=True):
+            totals[kind] += size
+        needed = {kind: max(workers, -(-totals[kind] // packing.per_worker)) for kind, workers in needed.items()}
+    return Bound(-(-sum(needed.values()) // rule.most), "kinds")
+
+
+def apart_bound(rule: ApartRule) -> Bound:
+    """Tasks that must all be kept apart from each other need a station each."""
+    by_rivals = sorted(range(len(rule.rivals)), key=lambda task: -len(rule.rivals[task]))
+    best: set[int] = set()
+    for first in by_rivals[:_CLIQUES_TRIED]:
+        clique, candidates = {first}, set(rule.rivals[first])
+        while candidates:
+            clique.add(task := max(sorted(candidates), key=lambda task: len(rule.rivals[task])))
+            candidates.intersection_update(rule.rivals[task])
+        best = max(best, clique, key=len)
+    return weighted_bound("apart", [int(task in best) for task in range(len(rule.rivals))], 1)

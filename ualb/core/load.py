@@ -1,0 +1,46 @@
+"""A station's load, in exact numbers."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil, sqrt
+
+from ualb.core.exact import shown
+
+
+@dataclass(frozen=True)
+class Load:
+    """It fits if its mean plus `z` deviations does. A station with mixed models has several loads."""
+
+    times: tuple[Fraction, ...]
+    whose: str = ""  # Such as "for model 'Sport'".
+    walk: Fraction = Fraction(0)
+    variance: Fraction = Fraction(0)
+    z: Fraction = Fraction(0)
+
+    @property
+    def mean(self) -> Fraction:
+        return sum(self.times, self.walk)
+
+    @property
+    def margin(self) -> float:
+        """Only for showing: `fits` needs no root."""
+        return float(self.z) * sqrt(self.variance)
+
+    def fits(self, capacity: Fraction) -> bool:
+        room = capacity - self.mean
+        return room >= 0 and (not self.variance or self.z**2 * self.variance <= room**2)
+
+    def need(self, step: Fraction) -> Fraction:
+        """The least multiple of `step` that it fits in."""
+        steps = ceil((self.mean + Fraction(self.margin * (1 - 1e-15))) / step)
+        while not self.fits(steps * step):
+            steps += 1
+        return steps * step
+
+    def __str__(self) -> str:
+        parts = [f"{shown(self.walk)} for crossing"] if self.walk else []
+        total = shown(self.mean)
+        if self.margin:
+            total = shown(self.need(Fraction(1, 10_000)))
+            parts.append(f"a safety margin of {self.margin:.4g}")
+        return " ".join(filter(None, [total, self.whose, f"(with {' and '.join(parts)})" if parts else ""]))

@@ -1,0 +1,69 @@
+"""Restrictions as the user states them: by task name, in exact numbers, each with its plain check and its words.
+
+Methods never call these checks. They see the same restrictions as whole-number rules, in `ualb.core.rules`.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ualb.core.errors import InputError
+from ualb.core.restrictions.base import Restriction
+from ualb.core.restrictions.contents import Apart, Cap, Kinds, Together
+from ualb.core.restrictions.mixed_models import MixedModels
+from ualb.core.restrictions.places import CurrentStations, FixedStations, Sides
+from ualb.core.restrictions.variable_times import VariableTimes
+from ualb.core.restrictions.workers import CrossingTime, MaxWorkers
+
+__all__ = [
+    "Apart",
+    "Cap",
+    "CrossingTime",
+    "CurrentStations",
+    "FixedStations",
+    "Kinds",
+    "MaxWorkers",
+    "MixedModels",
+    "Restriction",
+    "Sides",
+    "Together",
+    "VariableTimes",
+    "in_order",
+    "restrictions_from",
+]
+
+# Those that shape a station's load do so in this order.
+_TYPES: dict[str, type[Restriction]] = {
+    each.name: each
+    for each in (
+        *(MixedModels, VariableTimes, CrossingTime, MaxWorkers),
+        *(Kinds, Cap, Together, Apart, FixedStations, Sides, CurrentStations),
+    )
+}
+
+
+def in_order(restrictions: Iterable[Restriction]) -> tuple[Restriction, ...]:
+    """One order for the same restrictions, however they were given."""
+    found = list(restrictions)
+    if strangers := [each for each in found if type(each) not in _TYPES.values()]:
+        raise InputError(f"{strangers[0]!r:.60} is not a restriction; use one such as ualb.VariableTimes")
+    return tuple(sorted(found, key=lambda each: (list(_TYPES).index(each.name), each.key)))
+
+
+def restrictions_from(records: Iterable[Mapping[str, Any]]) -> tuple[Restriction, ...]:
+    """The reverse of `Restriction.to_dict`. Whatever is not understood is refused, since it may restrict the line."""
+    if not isinstance(records, list | tuple):
+        raise InputError("the restrictions must be a list, as ualb saves them")
+    return tuple(map(_restriction_from, records))
+
+
+def _restriction_from(record: Mapping[str, Any]) -> Restriction:
+    try:
+        settings = dict(record)
+        name, columns = settings.pop("restriction"), settings.pop("columns", {})
+        if name not in _TYPES:
+            raise InputError(f"the restriction {name!r} is not one that this ualb knows; upgrade ualb")
+        return _TYPES[name].from_parts(columns, **settings)
+    except InputError:
+        raise
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        raise InputError(f"the restriction {record!r:.80} is not in the form that ualb saves ({error})") from error

@@ -1,0 +1,66 @@
+"""The steps in which a line's times are counted, so that all arithmetic is in whole numbers."""
+
+from fractions import Fraction
+from math import gcd, lcm
+
+from ualb.core.exact import common_tick
+from ualb.core.instance import Instance
+from ualb.core.question import FewestStations
+from ualb.core.restrictions import CrossingTime, MixedModels, VariableTimes
+
+_SHORT_DECIMAL = 10**6
+
+
+def time_rows(instance: Instance) -> list[tuple[Fraction, ...]]:
+    """The task times whose loads must fit: each model's, unless only their average counts."""
+    models = instance.restriction(MixedModels)
+    if models is None or models.fit == "average":
+        return [instance.times]
+    return [models.times_of(model, instance.tasks) for model in models.times]
+
+
+def has_margins(instance: Instance) -> bool:
+    variable = instance.restriction(VariableTimes)
+    return variable is not None and bool(variable.z and (variable.cv or variable.values))
+
+
+def tick_of(instance: Instance) -> Fraction:
+    """A step that divides every load, and every cycle time that could make a difference."""
+    tick = _tick_of_loads(instance)
+    is_below_a_tick = bool(instance.restrictions) and (instance.cycle_time or tick) < tick
+    if not (has_margins(instance) or instance.most_workers > 1 or is_below_a_tick):
+        return tick
+    if instance.stations is None:
+        return common_tick([tick, instance.cycle_time or tick])
+    return common_tick([tick, cycle_step(instance) or tick / _shares(instance)])
+
+
+def cycle_step(instance: Instance) -> Fraction | None:
+    """In types 2 and E, the step that a cycle time is rounded up to; None if it needs no rounding.
+
+    It is at most a thousandth of the shortest cycle time, and keeps the decimals that loads have anyway.
+    """
+    if (
+        not instance.restrictions
+        or instance.stations is None
+        or isinstance(question := instance.question, FewestStations)
+    ):
+        return None
+    places = (_tick_of_loads(instance) / _shares(instance)).denominator
+    if not has_margins(instance) and _SHORT_DECIMAL % places == 0:
+        return None
+    shortest = max(max(instance.times) / instance.most_workers, instance.total_time / question.counts[-1])
+    step = Fraction(1)
+    while step.denominator % gcd(places, _SHORT_DECIMAL // 100) or 1000 * step > (shortest or Fraction(1, 1000)):
+        step /= 10
+    return step
+
+
+def _tick_of_loads(instance: Instance) -> Fraction:
+    crossing = instance.restriction(CrossingTime)
+    return common_tick([*(time for row in time_rows(instance) for time in row), *([crossing.time] if crossing else [])])
+
+
+def _shares(instance: Instance) -> int:
+    """A load that is divided among any number of workers is a multiple of its tick divided by this."""
+    return lcm(*range(1, instance.most_workers + 1))
