@@ -31,8 +31,7 @@ def solved(instance, method):
 def assert_agrees(result, optimum, instance):
     assert result.lower_bound <= optimum <= result.objective, instance.name
     assert (result.status == "optimal") == (result.lower_bound == result.objective)
-    # The MIP solver's floating point is not trusted with cycle times of many digits.
-    if result.method in EXACT and not (result.method == "mip" and instance.total_time > 10**5):
+    if result.method in EXACT:
         assert result.status == "optimal", instance.name
 
 

@@ -1,0 +1,73 @@
+"""Run any PuLP solver within a hard time limit, and believe no more than it can show."""
+
+import json
+import os
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+from ualb.core.errors import InputError, suggestion
+from ualb.core.method import Limits
+from ualb.models.mip.capacity import GRID
+from ualb.models.mip.cbc import bundled_cbc, run_cbc
+from ualb.models.mip.library import pulp
+from ualb.models.mip.process import Answer, Ended, run_in_time
+from ualb.models.scratch import scratch_folder
+
+BUNDLED_CBC = "cbc"
+
+_SECONDS_TO_LIST_SOLVERS = 120
+
+
+def require_solver(name: str) -> None:
+    if name not in (BUNDLED_CBC, "PULP_CBC_CMD") and name not in (available := [BUNDLED_CBC, *_installed()]):
+        raise InputError(f"no PuLP solver {name!r}{suggestion(name, available)}; installed are {', '.join(available)}")
+
+
+def run_solver(model: Any, name: str, limits: Limits) -> Answer:
+    """Every bound passes through here, and only one from a model of small whole numbers gets out."""
+    if limits.expired():
+        return Answer()
+    trusted = _is_on_grid(model)
+    with scratch_folder() as folder:
+        if name in (BUNDLED_CBC, "PULP_CBC_CMD"):
+            answer = run_cbc(bundled_cbc(), model, folder, limits)
+        elif name == "COIN_CMD":
+            answer = run_cbc(pulp.COIN_CMD().path, model, folder, limits)
+        else:
+            answer = _run_other(name, model, folder, limits)
+    return answer if trusted else Answer(answer.has_solution)
+
+
+def _is_on_grid(model: Any) -> bool:
+    numbers = {number for row in model.constraints() for number in (row.constant, *row.values())}
+    return all(abs(number) <= GRID and number == int(number) for number in numbers)
+
+
+def _installed() -> list[str]:
+    with scratch_folder() as folder:
+        ended, names = _run_script([], folder, Limits(_SECONDS_TO_LIST_SOLVERS))
+    if names is None:
+        raise ended.error("PuLP")
+    return list(names)
+
+
+def _run_other(name: str, model: Any, folder: Path, limits: Limits) -> Answer:
+    (folder / "model.json").write_text(json.dumps(model.toDict()))
+    ended, answer = _run_script([name, str(time.time() + limits.remaining()), str(limits.threads)], folder, limits)
+    if answer is None:
+        if not limits.expired():
+            raise ended.error(name)
+        return Answer()
+    model.assignVarsVals(answer["values"])
+    proven = answer["optimal"] and not limits.expired()
+    return Answer(answer["has_solution"], round(model.objective.value()) if proven else 0)
+
+
+def _run_script(arguments: list[str], folder: Path, limits: Limits) -> tuple[Ended, Any]:
+    """In a process of its own a solver can be stopped, and its libraries cannot clash with those of OR-Tools."""
+    command = [sys.executable, "-P", str(Path(__file__).absolute().with_name("other_solver.py")), *arguments]
+    search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
+    ended = run_in_time(command, folder, limits, os.environ | {"PYTHONPATH": search_path})
+    return ended, json.loads((folder / "answer.json").read_text()) if ended.status == 0 else None
