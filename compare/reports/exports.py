@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ualb.compare.comparison import Comparison
 from ualb.compare.reports.comparison_text import runs_section, significance_sections, summary_section
+from ualb.compare.reports.latex_tables import latex_document
 from ualb.core.errors import InputError
 from ualb.formats.tables.writing import format_delimited
 from ualb.views.sections import Section, printable
@@ -15,18 +16,6 @@ _CSV_COLUMNS = (
     *("instance", "tasks", "line", "method", "seed", "status", "stations", "cycle_time", "minimises", "objective"),
     *("lower_bound", "reference", "reference_proven", "gap", "seconds", "note", "fingerprint"),
 )
-_LATEX = {
-    **{char: "\\" + char for char in "&%$#_{}"},
-    **{char: f"{{{char}}}" for char in "[]*"},  # Harmless, except at the start of a row.
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "\n": " ",
-}
-_ROWS_ON_A_PAGE = 40
 
 
 def exporter(path: Path) -> Callable[[Comparison], str | bytes]:
@@ -81,17 +70,4 @@ def as_markdown(comparison: Comparison) -> str:
 
 
 def as_latex(comparison: Comparison) -> str:
-    def escaped(text: str) -> str:
-        sign = re.match(r"([<>])=", text)
-        prefix = {"<": r"$\leq$", ">": r"$\geq$"}[sign[1]] if sign else ""
-        return prefix + "".join(_LATEX.get(char, char) for char in printable(text[2 if sign else 0 :]))
-
-    lines = [r"% Needs \usepackage{booktabs}. Long tables are split into pages."]
-    for section in all_sections(comparison):
-        header, *rows = (" & ".join(map(escaped, row)) + r" \\" for row in (section.header, *section.rows))
-        for first in range(0, len(rows), _ROWS_ON_A_PAGE):
-            lines += [rf"\noindent\textbf{{{escaped(section.title)}}}\par\nopagebreak\smallskip"]
-            lines += [rf"\noindent\begin{{tabular}}{{{section.align}}}", r"\toprule", header, r"\midrule"]
-            lines += [*rows[first : first + _ROWS_ON_A_PAGE], r"\bottomrule", r"\end{tabular}\par\medskip"]
-        lines += [*(rf"\noindent {escaped(note)}\par" for note in section.notes), r"\bigskip", ""]
-    return "\n".join(lines)
+    return latex_document(all_sections(comparison))

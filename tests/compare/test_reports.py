@@ -1,8 +1,12 @@
 import csv
 import io
+import math
 import re
+import shutil
+import subprocess
 from dataclasses import replace
 from html.parser import HTMLParser
+from itertools import product
 
 import pytest
 
@@ -81,6 +85,31 @@ def test_statistics_match_values_worked_by_hand():
     assert holm({"x": 0.01, "y": 0.04, "z": 0.03}) == pytest.approx({"x": 0.03, "z": 0.06, "y": 0.06})
 
 
+def p_value(differences):
+    columns = {"a": [100] * len(differences), "b": [100 + difference for difference in differences]}
+    return significance(made_up(columns)).pairs[0].p
+
+
+def test_p_is_exact_for_thirteen_instances_though_some_differ_alike():
+    """The three differences of 1 have the mean rank 2, and so on. Instances on which both tie do not count."""
+    differences = [1, 1, -1, 2, 2, 2, -2, 3, 3, 4, 4, 4, -5]
+    ranks = [2] * 3 + [5.5] * 4 + [8.5] * 2 + [11] * 3 + [13]
+    sums = [sum(rank for rank, sign in zip(ranks, signs, strict=True) if sign) for signs in product((0, 1), repeat=13)]
+    assert p_value([*differences, 0, 0]) == pytest.approx(2 * sum(total <= 2 + 5.5 + 13 for total in sums) / 2**13)
+
+
+@pytest.mark.parametrize(
+    ("differences", "expected"),
+    [
+        (range(1, 51), 2 / 2**50),
+        (range(1, 52), math.erfc(51 * 52 / 4 / math.sqrt(2 * 51 * 52 * 103 / 24))),
+        ([1] * 14, math.erfc(math.sqrt(14 / 2))),
+    ],
+)
+def test_p_is_exact_up_to_fifty_distinct_differences_and_else_normal(differences, expected):
+    assert p_value(differences) == pytest.approx(expected, rel=1e-6, abs=0)
+
+
 def test_ties_and_small_studies_get_no_test():
     assert significance(made_up({"a": [10] * 5, "b": [11] * 5})) is None
     (section,) = significance_sections(made_up({"a": [10] * 6, "b": [10] * 6, "c": [10] * 6}))
@@ -105,3 +134,26 @@ def test_names_stay_text_in_every_export(capsys, monkeypatch):
 
 def test_a_study_without_any_balance_still_exports():
     assert "unknown" in exports.as_html(made_up({"a": [None]}))
+
+
+def awkward_latex():
+    names = ["examples/my_heuristic.py:random_longest:tries=500", "Случайный_поиск", "W" * 70, "größe ą 日本", HOSTILE]
+    return exports.as_latex(made_up({name: [(10, 11, 112)] * 6 + [None] for name in names}, "линия" + "x" * 70 + "{}"))
+
+
+def test_latex_wraps_long_names_and_has_a_stand_in_for_other_scripts():
+    latex = awkward_latex()
+    assert r"\ualbtext{T2A}{п}{поиск}{poisk}" in latex
+    assert r"\ualbtext{none}{日}{日}{{[}U+65E5{]}}" in latex
+    assert r"random\_longest:\allowbreak{}" in latex
+    assert all(layout.startswith("p{") for layout in re.findall(r"begin\{tabular\}\{(.*)", latex))
+    assert r"\begin{tabular}{lrrrrr}" in exports.as_latex(made_up({"rpw": [11], "de": [10]}))
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles_with_booktabs_alone_and_fits_the_page(write, tmp_path):
+    write("study.tex", awkward_latex())
+    write("paper.tex", r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{study}\end{document}")
+    command = ["pdflatex", "-interaction=nonstopmode", "-draftmode", "paper"]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout
+    assert b"Overfull" not in log
