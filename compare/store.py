@@ -5,7 +5,7 @@ import sqlite3
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 from ualb.compare.record import Record
@@ -35,7 +35,7 @@ class Store:
         self._path = path
         self._refuse_foreign(create)
         try:
-            address = f"{path.absolute().as_uri()}?mode={'rwc' if create else 'rw'}"
+            address = f"{sqlite_uri(path.absolute())}?mode={'rwc' if create else 'rw'}"
             self._database = sqlite3.connect(
                 address, uri=True, timeout=_SECONDS_TO_WAIT_FOR_A_LOCK, isolation_level=None
             )
@@ -114,6 +114,12 @@ class Store:
         self._database.execute(f"BEGIN {kind}")
         with self._database:
             yield
+
+
+def sqlite_uri(path: PurePath) -> str:
+    """SQLite refuses a host in a URI, so the server of a Windows share goes into the path: file:////server/share."""
+    uri = path.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
 
 def _row(record: Record) -> tuple[Any, ...]:

@@ -1,11 +1,13 @@
+import os
 import sqlite3
 from dataclasses import replace
+from pathlib import PureWindowsPath
 
 import pytest
 
 import ualb
 from ualb.compare import Comparison, compare, report
-from ualb.compare.store import Store
+from ualb.compare.store import Store, sqlite_uri
 
 UNRULY = """
 import os, time
@@ -181,3 +183,11 @@ def test_contradicting_runs_stop_the_comparison(tmp_path):
 def test_crowded_cores_get_a_warning(caplog):
     compare("jackson", ["rpw"], jobs=2, threads=256)
     assert "timings are unfair" in caplog.text
+
+
+@pytest.mark.skipif(os.name != "posix", reason="lets the root folder play the server")
+def test_a_store_on_a_windows_share_opens(tmp_path):
+    assert sqlite_uri(PureWindowsPath(r"C:\my runs\s.db")) == "file:///C:/my%20runs/s.db"
+    assert sqlite_uri(PureWindowsPath(r"\\server\share\s.db")) == "file:////server/share/s.db"
+    sqlite3.connect(sqlite_uri(PureWindowsPath(f"/{tmp_path}/a #1.db")), uri=True).close()
+    assert (tmp_path / "a #1.db").exists()
