@@ -1,5 +1,7 @@
 """Where jobs run: in workers on this machine, or on a Dask cluster."""
 
+import asyncio
+import logging
 import os
 import platform
 from collections.abc import Callable
@@ -15,6 +17,7 @@ from ualb.core.notices import log
 from ualb.core.result import Result
 from ualb.solving.job import Job
 from ualb.solving.judging import failure
+from ualb.solving.library_clash import worker_group
 from ualb.solving.worker import Worker
 from ualb.version import __version__
 
@@ -49,16 +52,17 @@ def environment() -> dict[str, Any]:
 
 
 class _Workers:
-    """As many workers as are busy at once."""
+    """As many workers as are busy at once, in each group of methods."""
 
     def __init__(self) -> None:
-        self._idle: SimpleQueue[Worker] = SimpleQueue()
+        self._idle: dict[str, SimpleQueue[Worker]] = {}
         self._all: list[Worker] = []
         self._closed = False
 
     def run(self, job: Job) -> Finished:
+        idle = self._idle.setdefault(worker_group(job.method), SimpleQueue())
         try:
-            worker = self._idle.get_nowait()
+            worker = idle.get_nowait()
         except Empty:
             self._all.append(worker := Worker())
         try:
@@ -66,7 +70,7 @@ class _Workers:
                 raise RuntimeError("the pool is closed")
             return worker.run(job), environment()
         finally:
-            self._idle.put(worker)
+            idle.put(worker)
 
     def close(self) -> None:
         self._closed = True
@@ -113,6 +117,7 @@ class DaskPool:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address} ({error}); check the address") from error
+        self._address = address
         self._futures: set[Any] = set()
         slots_by_worker = self._client.nthreads()
         self._slots = sum(slots_by_worker.values())
@@ -132,6 +137,8 @@ class DaskPool:
     def submit(self, job: Job, when_done: Callable[[Callable[[], Finished]], None]) -> None:
         from distributed import KilledWorker
 
+        if self._client.status != "running":
+            raise self._broken()
         future = self._client.submit(_run_on_node, job, pure=False)
         self._futures.add(future)
 
@@ -141,9 +148,7 @@ class DaskPool:
             except KilledWorker:
                 return failure(job, "the cluster's workers kept dying on this run", 0), environment()
             except (OSError, CancelledError, ImportError) as error:
-                raise BrokenRunError(
-                    f"the Dask cluster failed ({error!r}); with a store, the same command resumes"
-                ) from error
+                raise self._broken(error) from error
             finally:
                 self._futures.discard(future)
             return finished
@@ -151,7 +156,21 @@ class DaskPool:
         future.add_done_callback(lambda _: when_done(fetch))
 
     def close(self) -> None:
-        self._client.close()
+        # Closing cancels the client's attempts to reconnect, which Dask would log with a traceback.
+        def is_news(record: logging.LogRecord) -> bool:
+            return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError | OSError))
+
+        dask_log = logging.getLogger("distributed.client")
+        dask_log.addFilter(is_news)
+        try:
+            self._client.close()
+        finally:
+            dask_log.removeFilter(is_news)
+
+    def _broken(self, error: BaseException | None = None) -> BrokenRunError:
+        lost = self._client.status != "running"
+        cause = f"the connection to the scheduler at {self._address} was lost" if lost else repr(error)
+        return BrokenRunError(f"the Dask cluster failed ({cause}); with a store, the same command resumes")
 
 
 def _warn_if_crowded(jobs: int, threads: int, cores: int, machine: str) -> None:

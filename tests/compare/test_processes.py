@@ -15,6 +15,7 @@ import pytest
 import ualb
 from ualb.compare import compare, report
 from ualb.formats.instance_files import write_instance
+from ualb.solving import worker
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
@@ -38,8 +39,10 @@ def gated(write, tmp_path):
 
 
 @pytest.fixture
-def start(tmp_path):
+def start(tmp_path, monkeypatch):
     started = []
+    (tmp_path / "temporary files").mkdir()
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "temporary files"))
 
     def launch(*arguments):
         command = [sys.executable, "-m", "ualb", *map(str, arguments), "--json", "--time-limit", "600"]
@@ -72,21 +75,55 @@ def is_gone(process):
     return True
 
 
+def leftovers(tmp_path):
+    return list((tmp_path / "temporary files").iterdir())
+
+
+def start_cbc(start, tmp_path, *command):
+    """The command and all its processes, once CBC is at work."""
+    write_instance(ualb.generate(90, order_strength=0.7), tmp_path / "hard.alb")
+    process = start(*command, "hard.alb")
+    wait_until(lambda: any("cbc" in child.name() for child in family(process)))
+    assert leftovers(tmp_path)
+    return process, family(process)
+
+
 def seeds_started(tmp_path):
     return Counter(map(int, (tmp_path / "started").read_text().split()))
 
 
 @pytest.mark.parametrize("command", [("compare", "--methods", "rpw,mip"), ("solve", "--method", "mip")])
 def test_ctrl_c_prints_what_is_finished_and_leaves_no_solver(start, tmp_path, command):
-    write_instance(ualb.generate(90, order_strength=0.7), tmp_path / "hard.alb")
-    process = start(*command, "hard.alb")
-    wait_until(lambda: any("cbc" in child.name() for child in family(process)))
-    children = family(process)
+    process, children = start_cbc(start, tmp_path, *command)
     process.send_signal(signal.SIGINT)
     printed = json.loads(process.communicate(timeout=60)[0])
     assert process.returncode == 130
     assert [run["status"] for run in printed.get("runs", [printed])] == ["feasible"]
     wait_until(lambda: all(map(is_gone, children)))
+    assert not leftovers(tmp_path)
+
+
+@pytest.mark.parametrize("victim", ["command", "worker"])
+def test_a_killed_study_leaves_no_solver_and_no_folder(start, tmp_path, victim):
+    process, children = start_cbc(start, tmp_path, "compare", "--methods", "mip")
+    (process if victim == "command" else children[0]).kill()
+    wait_until(lambda: all(map(is_gone, children)))
+    if victim == "worker":
+        wait_until(lambda: process.poll() is not None or family(process))  # It is over, or on to the reference run.
+    assert not leftovers(tmp_path)
+
+
+def test_on_windows_a_worker_is_started_out_of_reach_of_ctrl_c(monkeypatch):
+    asked, popen = {}, subprocess.Popen
+
+    def windows_popen(command, *, creationflags, **options):
+        asked["flags"] = creationflags
+        return popen(command, **options | {"start_new_session": True})
+
+    monkeypatch.setattr(worker, "_ON_WINDOWS", True)
+    monkeypatch.setattr(worker.subprocess, "Popen", windows_popen)
+    assert ualb.solve("bowman", lambda problem, *_: [[task] for task in problem.precedence.order]).stations == 8
+    assert asked == {"flags": 0x200}  # CREATE_NEW_PROCESS_GROUP
 
 
 def test_after_a_kill_nothing_finished_is_lost_or_repeated(start, gated, tmp_path):
@@ -110,10 +147,25 @@ def test_two_processes_share_a_store(start, tmp_path):
     assert sorted(run.seed for run in report(tmp_path / "s.db").runs) == list(range(450))
 
 
-def test_a_cluster_survives_the_death_of_a_worker(gated, tmp_path):
+def local_cluster(workers):
+    options = {"n_workers": workers, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(**options, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}) as cluster:
+    return distributed.LocalCluster(**options, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"})
+
+
+def test_a_lost_scheduler_is_reported_without_a_traceback(start, capfd):
+    with local_cluster(workers=0) as cluster:
+        address = cluster.scheduler_address
+        process = start("compare", "jackson", "--methods", "rpw", "--scheduler", address)
+        wait_until(lambda: cluster.scheduler.tasks)
+    assert process.wait(60) == 1
+    printed = capfd.readouterr().err
+    assert f"the connection to the scheduler at {address} was lost" in printed
+    assert "Traceback" not in printed
+
+
+def test_a_cluster_survives_the_death_of_a_worker(gated, tmp_path):
+    with local_cluster(workers=2) as cluster:
         victim = cluster.workers[0].pid
 
         def kill_midway(done, total):

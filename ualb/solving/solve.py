@@ -9,6 +9,7 @@ from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
 from ualb.core.instance import Instance
 from ualb.core.result import Result
 from ualb.solving.job import Job
+from ualb.solving.library_clash import blocked_here
 from ualb.solving.registry import MethodLike, Setting, choose
 from ualb.solving.run import run
 from ualb.solving.worker import Worker
@@ -33,7 +34,7 @@ def solve(
 def solve_job(job: Job, stop: Event | None = None, on_start: Callable[[], object] = lambda: None) -> Result:
     """Our own methods run in this process, and wind up once `stop` is set. A user's gets a process of its own."""
     job.instance.require_question()
-    if not job.method.plugin:
+    if not (job.method.plugin or blocked_here(job.method)):
         return run(job, stop, on_start)
     with closing(Worker()) as worker:
         return worker.run(job)

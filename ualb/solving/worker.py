@@ -16,6 +16,7 @@ import psutil
 
 from ualb.core.errors import ContradictionError
 from ualb.core.result import Result
+from ualb.models.scratch import remove_abandoned_folders, remove_own_folders
 from ualb.solving.job import Job
 from ualb.solving.judging import failure
 from ualb.solving.run import run
@@ -25,7 +26,9 @@ _GRACE_SECONDS = 2
 _GRACE_SECONDS_BUILT_IN = 30
 # A run's threads are the ones that it is given, so libraries must not start their own.
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-_PROGRAM = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {0} import serve; serve()"
+_PROGRAM = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {0} import serve; serve({1})"
+_ON_WINDOWS = sys.platform == "win32"
+_CREATE_NEW_PROCESS_GROUP = 0x200
 
 
 class Worker:
@@ -88,11 +91,12 @@ class Worker:
             if self._process is None:
                 # In its own process group it does not see the terminal's Ctrl-C, and its solvers end with it.
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-c", _PROGRAM.format(__name__)],
+                    [sys.executable, "-P", "-c", _PROGRAM.format(__name__, os.getpid())],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env=os.environ | dict.fromkeys(_THREAD_VARIABLES, str(threads)),
-                    start_new_session=True,
+                    start_new_session=not _ON_WINDOWS,
+                    creationflags=_CREATE_NEW_PROCESS_GROUP if _ON_WINDOWS else 0,
                 )
                 _send(self._process.stdin, sys.path)
             return self._process
@@ -110,7 +114,9 @@ class Worker:
             with suppress(OSError):
                 assert pipe
                 pipe.close()
-        return process.wait()
+        status = process.wait()
+        remove_abandoned_folders()
+        return status
 
 
 def _send(pipe: Any, message: object) -> None:
@@ -118,18 +124,25 @@ def _send(pipe: Any, message: object) -> None:
     pipe.flush()
 
 
-def _kill(pid: int) -> None:
-    """End a worker and all that it started."""
+def _kill_children(pid: int) -> None:
     with suppress(psutil.Error):
         for child in psutil.Process(pid).children(recursive=True):
             with suppress(psutil.Error):
                 child.kill()
+
+
+def _kill(pid: int) -> None:
+    """End a worker and all that it started."""
+    _kill_children(pid)
     with suppress(OSError):
         os.killpg(pid, signal.SIGKILL) if hasattr(os, "killpg") else os.kill(pid, signal.SIGTERM)
 
 
-def serve() -> None:
-    """The worker's side: read jobs and answer them until the parent is gone."""
+def serve(parent_pid: int) -> None:
+    """The worker's side: read jobs and answer them until the parent is gone.
+
+    The parent names itself, since in a virtual environment on Windows a launcher stands between the two.
+    """
     # The pipes move aside, so that a method's print() and input() cannot disturb them.
     jobs, answers = sys.stdin.detach(), os.fdopen(os.dup(1), "wb")  # type: ignore[union-attr]
     os.dup2(2, 1)
@@ -140,7 +153,7 @@ def serve() -> None:
             _send(answers, record.getMessage())
 
     logging.getLogger("ualb").addHandler(Forward())
-    Thread(target=_die_with, args=(psutil.Process().parent(),), daemon=True).start()
+    Thread(target=_die_with, args=(parent_pid,), daemon=True).start()
     with suppress(EOFError, BrokenPipeError):
         while True:
             job = pickle.load(jobs)
@@ -148,11 +161,19 @@ def serve() -> None:
                 _send(answers, run(job, on_start=lambda: _send(answers, None)))
             except ContradictionError as error:
                 _send(answers, error)
-    _kill(os.getpid())
+    _leave()
 
 
-def _die_with(parent: psutil.Process | None) -> None:
+def _die_with(parent_pid: int) -> None:
     with suppress(psutil.Error):
-        while parent and parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+        parent = psutil.Process(parent_pid)
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
             sleep(0.3)
+    _leave()
+
+
+def _leave() -> None:
+    """Nobody is left to tidy up after this worker."""
+    _kill_children(os.getpid())
+    remove_own_folders()
     _kill(os.getpid())
