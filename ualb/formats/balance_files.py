@@ -7,13 +7,12 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ualb.checking.loads import station_loads
+from ualb.checking.metrics import metrics_of
 from ualb.core.balance import Balance, Station, as_balance
 from ualb.core.defaults import MAX_TASKS
 from ualb.core.errors import InputError, refuse
 from ualb.core.exact import common_tick, exact
 from ualb.core.instance import Instance, Line
-from ualb.core.metrics import Metrics
 from ualb.core.notices import log
 from ualb.core.problem import Problem
 from ualb.core.result import FORMAT_VERSION, Result, require_known_version
@@ -46,11 +45,6 @@ def snapped(value: Any, instance: Instance, what: str) -> Fraction:
     number, tick = exact(value, what), common_tick(instance.times)
     nearest = round(number / tick) * tick
     return nearest if abs(nearest - number) <= min(number / 10**14, tick / 1000) else number
-
-
-def metrics_of(instance: Instance, balance: Balance) -> Metrics:
-    loads = station_loads(instance, balance)
-    return Metrics(loads, instance.cycle_time or max(loads))
 
 
 def balance_csv(instance: Instance, result: Result) -> bytes:

@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
+from ualb.checking.metrics import metrics_of
 from ualb.core.balance import Balance
 from ualb.core.exact import shown
 from ualb.core.instance import Instance
 from ualb.core.result import Result
-from ualb.formats.balance_files import metrics_of
 from ualb.formats.tables.writing import with_unit
 from ualb.views.published import published_text
 from ualb.views.sections import Section, counted, duration, number, percent, quantity

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyBboxPatch
 
+from ualb.checking.metrics import metrics_of
 from ualb.core.balance import Balance
 from ualb.core.exact import shown
 from ualb.core.instance import Instance
-from ualb.formats.balance_files import metrics_of
 from ualb.views.balance_text import task_labels
 from ualb.views.drawing.canvas import MUTED, WIDTH, Panel, characters_in, station_colour, wrapped
 

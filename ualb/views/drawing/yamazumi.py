@@ -5,10 +5,10 @@ from matplotlib.collections import PatchCollection
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
+from ualb.checking.metrics import metrics_of
 from ualb.core.balance import Balance
 from ualb.core.exact import shown
 from ualb.core.instance import Instance
-from ualb.formats.balance_files import metrics_of
 from ualb.formats.tables.writing import with_unit
 from ualb.views.balance_text import task_labels
 from ualb.views.drawing.canvas import WIDTH, Panel, characters_in, shortened, station_colour, wrapped
