@@ -19,7 +19,7 @@ from plain_decoder import plain_decode
 import ualb
 from ualb.compare import compare
 from ualb.formats.instance_files import write_instance
-from ualb.heuristics.decoder import arrays_for, decode
+from ualb.heuristics.decoding.plain import arrays_for, decode
 
 COMMAND = [sys.executable, "-m", "ualb"]
 

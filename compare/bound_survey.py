@@ -74,7 +74,7 @@ def survey_all(instances: Sequence[Instance], effort: Effort, progress: Progress
 
 def survey(search: Job) -> Survey:
     """The job's time limit covers all bounds: up to half for the quick ones, and the rest for the search."""
-    warm_up(search.method)
+    warm_up(search)
     problem, limits = Problem.of(search.instance), Limits(search.time_limit / 2)
     rules: dict[str, StationBound] = {
         "total-time": partial(over_packings, rule=total_time),

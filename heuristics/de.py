@@ -14,7 +14,7 @@ from ualb.core.errors import InputError
 from ualb.core.jit import Floats
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
-from ualb.heuristics.decoder import arrays_for, decode
+from ualb.heuristics.decoding import decoder_for
 
 Mask = NDArray[np.bool_]
 
@@ -81,18 +81,16 @@ def solve(
     cr: float = 0.8,
 ) -> Outcome:
     random = np.random.default_rng(seed)
-    line = arrays_for(problem)
-    best = Incumbent.for_stations(problem, limits)
+    decoder, best = decoder_for(problem), Incumbent.for_stations(problem, limits)
     shape = (population, len(problem.times))
     vectors = trials = random.random(shape)
     fitness = np.full(population, np.inf)
     for _ in range(generations + 1):
         for index, keys in enumerate(np.tile(trials, 2)):
-            stations = decode(line, keys, problem.cycle_time)
+            stations = decoder.decode(keys)
             if stations <= fitness[index]:
                 vectors[index], fitness[index] = trials[index], stations
-            if best.improved_by(stations):
-                best.offer(problem.balance_from(line.station_of.tolist()), "de")
+            decoder.offer(best, stations, "de")
             if best.done():
                 return best.outcome()
         mutants = MUTATIONS[mutation](vectors, vectors[fitness.argmin()], vectors[draw_donors(random, population)], f)

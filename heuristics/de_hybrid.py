@@ -14,7 +14,7 @@ from ualb.core.jit import Integers
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
 from ualb.heuristics import de
-from ualb.heuristics.decoder import arrays_for, decode, decode_fullest
+from ualb.heuristics.decoding import decoder_for
 
 _RENEWAL_CHANCE = 0.1
 
@@ -38,13 +38,13 @@ def solve(
     biased: bool = True,
 ) -> Outcome:
     random = np.random.default_rng(seed)
-    line, cycle_time = arrays_for(problem), problem.cycle_time
-    best = Incumbent.for_stations(problem, limits)
+    decoder, times = decoder_for(problem), np.array(problem.times)
+    best, room = Incumbent.for_stations(problem, limits), problem.most_workers * problem.cycle_time
     shape = (population, len(problem.times))
     trials = random.random(shape)
     if biased:
         lean = random.uniform(0.5, 1, (population, 1))
-        trials = (1 - lean) * trials + lean * (1 - line.times / max(1, line.times.max()))
+        trials = (1 - lean) * trials + lean * (1 - times / max(1, times.max()))
     vectors, fitness = trials, np.full(population, np.inf)
     controls = np.full((population, 2), 0.5 if adaptive else 0.8)  # F and CR.
     trial_controls = controls
@@ -52,14 +52,11 @@ def solve(
     budgets = np.geomspace(max(1, steps), max(1, steps / 100), population).astype(int).tolist()
     for _ in range(generations + 1):
         for index, keys in enumerate(np.tile(trials, 2)):
-            stations = (
-                decode_fullest(line, keys, cycle_time, budgets[index]) if steps else decode(line, keys, cycle_time)
-            )
-            trial_fitness = stations - (_unevenness(line.loads[:stations], cycle_time) if tie_break else 0)
+            stations = decoder.decode(keys, budgets[index] if steps else 0)
+            trial_fitness = stations - (_unevenness(decoder.loads(), room) if tie_break else 0)
             if trial_fitness <= fitness[index]:
                 vectors[index], fitness[index], controls[index] = trials[index], trial_fitness, trial_controls[index]
-            if best.improved_by(stations):
-                best.offer(problem.balance_from(line.station_of.tolist()), "de-hybrid")
+            decoder.offer(best, stations, "de-hybrid")
             if best.done():
                 return best.outcome()
         if adaptive:
@@ -71,7 +68,7 @@ def solve(
     return best.outcome()
 
 
-def _unevenness(loads: Integers, cycle_time: int) -> float:
+def _unevenness(loads: Integers, room: int) -> float:
     """Below 1, and highest when the idle time gathers in one station that could then be saved."""
-    shares = loads / cycle_time
+    shares = loads / room
     return float(shares @ shares) / (len(loads) + 1)

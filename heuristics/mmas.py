@@ -9,7 +9,7 @@ from ualb.bounds.incumbent import Incumbent
 from ualb.core.errors import InputError
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
-from ualb.heuristics.decoder import arrays_for, walk_ant
+from ualb.heuristics.decoding import decoder_for
 from ualb.heuristics.rules import RULES
 
 _MOST_TRAILS = 2**22
@@ -36,28 +36,28 @@ def solve(
 ) -> Outcome:
     """A trail says how good it is to put a task in a station. Trails are scaled so that their upper limit is 1."""
     random = np.random.default_rng(seed)
-    line = arrays_for(problem)
+    decoder = decoder_for(problem)
     best = Incumbent.for_stations(problem, limits)
     count = len(problem.times)
     weights = np.array(RULES["rpw"](problem), dtype=np.float64).ravel() + 1
     appeal = (weights / weights.max()) ** beta
     trails = np.ones((min(count, 2 * best.lower, _MOST_TRAILS // count), count))
-    best_tour = line.station_of
+    best_tour, best_stations = decoder.station_of, np.inf
     for iteration in range(1, iterations + 1):
         attraction = trails**alpha
-        tour, tour_stations = best_tour, count + 1
+        tour, tour_stations = best_tour, np.inf
         for _ in range(ants):
-            stations = walk_ant(line, appeal, attraction, random.random(2 * count + 1), problem.cycle_time)
+            stations = decoder.walk_ant(appeal, attraction, random)
             if stations < tour_stations:
-                tour, tour_stations = line.station_of.copy(), stations
-            if best.improved_by(stations):
-                best_tour = tour
-                best.offer(problem.balance_from(tour.tolist()), "mmas")
+                tour, tour_stations = decoder.station_of.copy(), stations
+            if stations < best_stations:
+                best_tour, best_stations = tour, stations
+            decoder.offer(best, stations, "mmas")
             if best.done():
                 return best.outcome()
         if iteration % _BEST_SO_FAR_EVERY == 0:
-            tour, tour_stations = best_tour, best.upper
+            tour, tour_stations = best_tour, best_stations
         trails *= 1 - evaporation
-        trails[tour.clip(max=len(trails) - 1), np.arange(count)] += evaporation * best.upper / tour_stations
+        trails[tour.clip(0, len(trails) - 1), np.arange(count)] += evaporation * best_stations / tour_stations
         trails.clip(1 / (2 * count), 1, out=trails)
     return best.outcome()

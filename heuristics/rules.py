@@ -9,7 +9,7 @@ from ualb.core.balance import Balance
 from ualb.core.graph import Adjacency
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
-from ualb.heuristics.decoder import arrays_for, decode
+from ualb.heuristics.decoding import decoder_for
 
 Priorities = tuple[Sequence[float], Sequence[float]]
 
@@ -52,20 +52,24 @@ RULES: dict[str, Callable[[Problem], Priorities]] = {
 }
 
 
-def balance_by_rule(problem: Problem, rule: str = "rpw") -> Balance:
-    line = arrays_for(problem)
-    decode(line, -np.array(RULES[rule](problem), dtype=np.float64).ravel(), problem.cycle_time)
-    return problem.balance_from(line.station_of.tolist())
+def balance_by_rule(problem: Problem, rule: str = "rpw") -> Balance | None:
+    """None if the rule leads a restricted line into a dead end."""
+    decoder = decoder_for(problem)
+    decoder.decode(-np.array(RULES[rule](problem), dtype=np.float64).ravel())
+    return decoder.balance()
 
 
 def start_from_rpw(problem: Problem, limits: Limits) -> Incumbent:
-    """The starting point of the exact methods: the simple bounds and the RPW balance."""
-    best = Incumbent.for_stations(problem, limits)
-    best.offer(balance_by_rule(problem), "rpw")
-    return best
+    """The starting point of the exact methods: the simple bounds and, if it finds one, the RPW balance."""
+    return _start_from(problem, limits, "rpw")
 
 
 def solve(problem: Problem, limits: Limits, seed: int, rule: str = "rpw") -> Outcome:
+    return _start_from(problem, limits, rule).outcome()
+
+
+def _start_from(problem: Problem, limits: Limits, rule: str) -> Incumbent:
     best = Incumbent.for_stations(problem, limits)
-    best.offer(balance_by_rule(problem, rule), rule)
-    return best.outcome()
+    if balance := balance_by_rule(problem, rule):
+        best.offer(balance, rule)
+    return best

@@ -11,7 +11,7 @@ import numpy as np
 from ualb.core.balance import Balance
 from ualb.core.jit import Floats, Indices, Integers, helper, kernel
 from ualb.core.problem import Problem
-from ualb.heuristics.decoder import arrays_for
+from ualb.heuristics.decoding.plain import arrays_for
 
 _ROUNDS = 60
 _MOVES_PER_TASK = 150

@@ -12,7 +12,7 @@ from ualb.core.errors import InputError
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
 from ualb.formats.files import write_file
-from ualb.heuristics.decoder import arrays_for, decode
+from ualb.heuristics.decoding.plain import arrays_for, decode
 from ualb.heuristics.rules import start_from_rpw
 from ualb.models.mip.capacity import StationLimit
 from ualb.models.mip.program import IntegerProgram

@@ -10,7 +10,6 @@ import numpy as np
 
 from ualb.bounds.incumbent import Incumbent
 from ualb.core.bound import Bound
-from ualb.core.instance import Instance
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
 from ualb.heuristics.rules import balance_by_rule, start_from_rpw
@@ -33,16 +32,17 @@ def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -
     """The shortest cycle time for a number of stations."""
     best = Incumbent.for_cycle_time(problem, stations, limits)
     cycle_time, stride = best.lower, 1 + best.lower // 200
-    while len(balance := balance_by_rule(problem.at(max(1, cycle_time)))) > stations:
+    while best.balance is None and best.lower <= cycle_time < problem.roomiest + stride:
+        probe = problem.at(max(1, min(cycle_time, problem.roomiest)))
+        if (balance := balance_by_rule(probe)) and probe.count(balance) <= stations:
+            best.offer(balance, "rpw")
         cycle_time, stride = cycle_time + stride, 2 * stride
-    best.offer(balance, "rpw")
     Search(problem, best, stations).run(limits, seed)
     return best.outcome()
 
 
-def warm_up() -> None:
+def warm_up(problem: Problem) -> None:
     """Run every kernel once, so that none is compiled or loaded while a clock runs."""
-    problem = Problem.of(Instance(dict(enumerate([5, 7, 5, 7, 5, 7])), {1: [0]}, cycle_time=11, line="straight"))
     balance_by_rule(problem)
     graph = SearchGraph(problem)
     weightings = Weightings(graph, problem.cycle_time)

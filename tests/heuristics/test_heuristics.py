@@ -8,7 +8,8 @@ from benchmarks.plain_decoder import plain_decode
 from tests.oracle import random_line
 from ualb.checking.loads import station_loads
 from ualb.heuristics import de
-from ualb.heuristics.decoder import arrays_for, decode, decode_fullest
+from ualb.heuristics.decoding import plain
+from ualb.heuristics.decoding.plain import arrays_for, decode, decode_fullest
 from ualb.heuristics.rules import balance_by_rule
 from ualb.heuristics.smoothing import smooth
 
@@ -98,7 +99,7 @@ def test_the_seed_decides_the_balance(method):
 
 def test_de_decodes_each_vector_once_per_generation(monkeypatch):
     calls = []
-    monkeypatch.setattr(de, "decode", lambda *arguments: calls.append(1) or decode(*arguments))
+    monkeypatch.setattr(plain, "decode", lambda *arguments: calls.append(1) or decode(*arguments))
     de.solve(ualb.Problem.of(ualb.read("bowman", line="straight")), ualb.Limits(600), 0, population=7, generations=4)
     assert len(calls) == 7 * 5
 

@@ -48,7 +48,7 @@ def arrays_for(problem: Problem) -> Arrays:
 
 
 @helper
-def _task(line: Arrays, entry: int) -> np.uint64:
+def task_of(line: Arrays, entry: int) -> np.uint64:
     count = len(line.times)
     return np.uint64(entry - count if entry >= count else entry)
 
@@ -59,7 +59,7 @@ def _insert(line: Arrays, keys: Floats, size: int, entry: int) -> int:
     place = size
     while place > 0:
         other = line.ready[np.uint64(place - 1)]
-        if keys[other] > keys[entry] or (keys[other] == keys[entry] and _task(line, other) > _task(line, entry)):
+        if keys[other] > keys[entry] or (keys[other] == keys[entry] and task_of(line, other) > task_of(line, entry)):
             break
         line.ready[np.uint64(place)] = other
         place -= 1
@@ -86,9 +86,9 @@ def _assign(line: Arrays, keys: Floats, size: int, place: int, station: int) -> 
     for later in range(place + 1, size):
         line.ready[np.uint64(later - 1)] = line.ready[np.uint64(later)]
     size -= 1
-    if line.station_of[_task(line, entry)] < 0:
-        line.station_of[_task(line, entry)] = station
-        line.loads[station] += line.times[_task(line, entry)]
+    if line.station_of[task_of(line, entry)] < 0:
+        line.station_of[task_of(line, entry)] = station
+        line.loads[station] += line.times[task_of(line, entry)]
         for arc in range(line.first_follower[entry], line.first_follower[entry + 1]):
             follower = line.followers[arc]
             line.waiting[follower] -= 1
@@ -101,7 +101,7 @@ def _assign(line: Arrays, keys: Floats, size: int, place: int, station: int) -> 
 def _fill_greedily(line: Arrays, keys: Floats, size: int, station: int, cycle_time: int) -> int:
     place = size - 1
     while place >= 0:
-        task = _task(line, line.ready[np.uint64(place)])
+        task = task_of(line, line.ready[np.uint64(place)])
         # An entry whose task was assigned from the other side is only removed.
         if line.times[task] <= cycle_time - line.loads[station] or line.station_of[task] >= 0:
             size = _assign(line, keys, size, place, station)
@@ -123,9 +123,9 @@ def decode(line: Arrays, keys: Floats, cycle_time: int) -> int:
 
 
 @helper
-def _try_entry(line: Arrays, entry: int, end: int, station: int) -> int:
+def try_entry(line: Arrays, entry: int, end: int, station: int) -> int:
     """Assign an entry on trial. What it frees queues up behind `end`; return the queue's new end."""
-    line.station_of[_task(line, entry)] = station
+    line.station_of[task_of(line, entry)] = station
     for arc in range(line.first_follower[entry], line.first_follower[entry + 1]):
         follower = line.followers[arc]
         line.waiting[follower] -= 1
@@ -136,8 +136,8 @@ def _try_entry(line: Arrays, entry: int, end: int, station: int) -> int:
 
 
 @helper
-def _undo_entry(line: Arrays, entry: int) -> None:
-    line.station_of[_task(line, entry)] = -1
+def undo_entry(line: Arrays, entry: int) -> None:
+    line.station_of[task_of(line, entry)] = -1
     for arc in range(line.first_follower[entry], line.first_follower[entry + 1]):
         line.waiting[line.followers[arc]] += 1
 
@@ -157,11 +157,11 @@ def _search_station(line: Arrays, size: int, station: int, cycle_time: int, step
     while True:
         if place < end and min(steps, looks) > 0 and (least_room > 0 or depth + 1 < best_size):
             entry = line.ready[np.uint64(place)]
-            task = _task(line, entry)
+            task = task_of(line, entry)
             if line.times[task] <= room and line.station_of[task] < 0:
                 places[depth], ends[depth] = place, end
                 depth, room, steps = depth + 1, room - line.times[task], steps - 1
-                end = _try_entry(line, entry, end, station)
+                end = try_entry(line, entry, end, station)
                 if room < least_room or (room == least_room and depth < best_size):
                     best_size, least_room = depth, room
                     for index in range(depth):
@@ -170,8 +170,8 @@ def _search_station(line: Arrays, size: int, station: int, cycle_time: int, step
         elif depth > 0:
             depth -= 1
             entry = line.ready[places[depth]]
-            _undo_entry(line, entry)
-            place, end, room = places[depth] + 1, ends[depth], room + line.times[_task(line, entry)]
+            undo_entry(line, entry)
+            place, end, room = places[depth] + 1, ends[depth], room + line.times[task_of(line, entry)]
         else:
             return best_size
 
@@ -199,15 +199,15 @@ def _spin(line: Arrays, size: int, room: int, appeal: Floats, trails: Floats, dr
     total = 0.0
     for place in range(size):
         entry = line.ready[place]
-        if line.station_of[_task(line, entry)] >= 0:
+        if line.station_of[task_of(line, entry)] >= 0:
             return place
-        if line.times[_task(line, entry)] <= room:
-            total += trails[_task(line, entry)] * appeal[entry]
+        if line.times[task_of(line, entry)] <= room:
+            total += trails[task_of(line, entry)] * appeal[entry]
     chosen, rest = -1, draw * total
     for place in range(size):
         entry = line.ready[place]
-        if line.times[_task(line, entry)] <= room and rest >= 0:
-            chosen, rest = place, rest - trails[_task(line, entry)] * appeal[entry]
+        if line.times[task_of(line, entry)] <= room and rest >= 0:
+            chosen, rest = place, rest - trails[task_of(line, entry)] * appeal[entry]
     return chosen
 
 

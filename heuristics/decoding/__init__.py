@@ -1,0 +1,113 @@
+"""Turn priorities into a balance. Every heuristic builds its lines here, and so honours every restriction."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.random import Generator
+
+from ualb.bounds.incumbent import Incumbent
+from ualb.bounds.packings import packings
+from ualb.core.balance import Balance
+from ualb.core.jit import Floats, Integers
+from ualb.core.problem import Problem
+from ualb.core.rules.compiled import NEVER_DUE, Bench, bench_for
+from ualb.heuristics.decoding import plain, restricted
+
+_STEPS_PER_TRY = 50
+
+
+class Decoder:
+    """Keys are one per task for the front and, on a U-line, one more for the back. The lowest goes first."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._line = problem, plain.arrays_for(problem)
+
+    @property
+    def station_of(self) -> Integers:
+        return self._line.station_of
+
+    def decode(self, keys: Floats, steps: int = 0) -> int:
+        """Build a line and return its count. With `steps`, the keys order a search for each fullest station."""
+        if steps:
+            return plain.decode_fullest(self._line, keys, self._problem.cycle_time, steps)
+        return plain.decode(self._line, keys, self._problem.cycle_time)
+
+    def walk_ant(self, appeal: Floats, trails: Floats, random: Generator) -> int:
+        """Build a line by roulette over `appeal` per entry times `trails` per station and task."""
+        draws = random.random(2 * len(self.station_of) + 1)
+        return plain.walk_ant(self._line, appeal, trails, draws, self._problem.cycle_time)
+
+    def loads(self) -> Integers:
+        return self._line.loads[: self.station_of.max() + 1]
+
+    def balance(self) -> Balance | None:
+        """The line that was built last; None if it ran into a dead end."""
+        return self._problem.balance_from(self.station_of.tolist())
+
+    def offer(self, best: Incumbent, count: int, finder: str) -> None:
+        if best.improved_by(count) and (balance := self.balance()):
+            best.offer(balance, finder)
+
+
+class RestrictedDecoder(Decoder):
+    """A dead end counts above every balance, and the higher the more tasks it leaves late or unplaced."""
+
+    def __init__(self, problem: Problem) -> None:
+        count, self._problem, self._bench = len(problem.tasks), problem, bench_for(problem)
+        loads = np.zeros(count + self._bench.windows.shape[1], dtype=np.int64)
+        self._line = plain.arrays_for(replace(problem, line="u"))._replace(loads=loads)
+        shares = [np.array(each.sizes) / max(1, each.per_worker) for each in packings(problem, merged=False)]
+        self._draft = restricted.Draft(
+            problem.cycle_time,
+            problem.most_workers,
+            penalty=problem.most_stations + 1,
+            # Tasks that take nothing must still count for more than an empty station.
+            bulk=max(shares, key=np.sum) + 1e-7,
+            on_back=np.zeros(count, dtype=np.int64),
+            taken=np.zeros(count, dtype=np.int64),
+            ends=np.zeros(count, dtype=np.int64),
+            wanted=np.zeros((2 * count + 2, 2), dtype=np.int64),
+            passed_in=np.zeros(2 * count, dtype=np.int64),
+            first_picks=np.zeros(count, dtype=np.int64),
+            counters=np.zeros(3, dtype=np.int64),
+        )
+        self._due, self._no_trails, self._count = due_dates(problem, self._bench), np.ones((1, count)), 0
+
+    def decode(self, keys: Floats, steps: int = 0) -> int:
+        return self._build(keys, self._no_trails, -(-steps // _STEPS_PER_TRY))
+
+    def walk_ant(self, appeal: Floats, trails: Floats, random: Generator) -> int:
+        # The lowest of exponential draws, each divided by its weight, is a turn of the roulette.
+        return self._build(random.exponential(size=len(appeal)) / appeal, trails, 0)
+
+    def balance(self) -> Balance | None:
+        if self._count >= self._draft.penalty:
+            return None
+        balance = self._problem.balance_from(self.station_of.tolist(), self._draft.on_back.tolist())
+        return balance if self._problem.allows(balance) else None
+
+    def _build(self, keys: Floats, trails: Floats, tries: int) -> int:
+        self._count = restricted.decode(self._line, self._bench, self._draft, keys, trails, tries)
+        if self._count >= self._draft.penalty and self._due.min() < NEVER_DUE:
+            earliest_due_first = np.argsort(np.lexsort((keys, self._due))).astype(np.float64)
+            self._count = restricted.decode(
+                self._line, self._bench, self._draft, earliest_due_first, self._no_trails, 0
+            )
+        return self._count
+
+
+def decoder_for(problem: Problem) -> Decoder:
+    return Decoder(problem) if problem.is_plain else RestrictedDecoder(problem)
+
+
+def due_dates(problem: Problem, bench: Bench) -> Integers:
+    """Per side and task, its last station if each fixed task is reached from the side with less work before it."""
+    precedence = problem.precedence
+    prefers_front = (bench.sides == 1) | ((bench.sides == 3) & np.less_equal(precedence.heads, precedence.tails))
+    due = np.where([prefers_front, ~prefers_front], bench.due, NEVER_DUE)
+    if bench.due.min() < NEVER_DUE:
+        for task in reversed(precedence.order):
+            due[0, task] = due[0, [task, *precedence.successors[task]]].min()
+        for task in precedence.order:
+            due[1, task] = due[1, [task, *precedence.predecessors[task]]].min()
+    return np.asarray(due.ravel())

@@ -1,0 +1,24 @@
+"""Every method on small restricted lines, against brute force. benchmarks/brute_force.py runs many more."""
+
+import pytest
+
+import ualb
+from tests.restricted_oracle import PLANT, TIMES, disagreement, random_case, random_mixture
+
+HEURISTICS = ("rpw", "de:generations=2", "de-hybrid:generations=1:population=8", "mmas:iterations=2")
+
+
+def cases(wanted, seeds):
+    return [random_mixture(seed) if wanted == "mixture" else random_case(seed, (wanted,)) for seed in range(seeds)]
+
+
+@pytest.mark.parametrize("wanted", [*TIMES, *PLANT, "mixture"])
+def test_heuristics_honour_every_restriction_and_seldom_end_without_a_balance(wanted):
+    statuses = []
+    for seed, case in enumerate(cases(wanted, 60)):
+        method, stations = HEURISTICS[seed % 4], 1 + seed % 5 if seed % 3 == 0 else None
+        instance = case.instance(stations=stations) if stations else case.instance()
+        result = ualb.solve(instance, method, time_limit=600)
+        assert disagreement(case, result, stations, exact=False) is None, (case.name, method, stations)
+        statuses += [] if stations else [result.status]
+    assert statuses.count("unknown") <= (10 if wanted in ("together", "fixed", "side", "mixture") else 0)

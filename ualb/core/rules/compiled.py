@@ -1,0 +1,185 @@
+"""The rules for kernels: one station that is filled and emptied task by task.
+
+Where the squares in a safety margin outgrow a float's 53 bits, `admits` errs by about 1e-15 on the side of admitting.
+That keeps every bound and proof valid, and a balance is put to `Problem.allows` before it counts.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple, assert_never
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ualb.core.jit import Integers, helper
+from ualb.core.problem import Problem
+from ualb.core.rules import ApartRule, CapRule, FixedRule, KindsRule, SideRule, TogetherRule, Workload
+
+NEVER_DUE = 2**40
+
+
+class Bench(NamedTuple):
+    """The rules as arrays, and from `loads` on, what the station holds at present."""
+
+    times: Integers  # [task, model]
+    variances: Integers  # [task, model], without columns if times are fixed.
+    variance_scale: float
+    any_order: bool
+    crossing: int
+    sizes: Integers  # [task, cap]
+    kinds: Integers  # [task, rule]: an index into `kind_counts`, or -1.
+    first_rival: Integers  # Where each task's part of `rivals` starts.
+    rivals: Integers
+    sides: Integers  # [task]: bit `side` is set if the task may be there.
+    next_mate: Integers  # [task]: the next in the ring of its group, or itself.
+    window_of: Integers  # [task]: a row of `windows`. Row 0 allows every station.
+    windows: NDArray[np.bool_]  # [row, station], where the last column stands for all later stations.
+    due: Integers  # [task]: the last station that it may have.
+
+    loads: Integers  # [side, model]
+    counts: Integers  # [side]
+    variance_sums: Integers  # [model]
+    cap_room: Integers  # [cap]
+    kind_counts: Integers
+    kind_room: Integers  # [rule]
+    rivals_present: Integers  # [task]
+
+
+def bench_for(problem: Problem, order: Sequence[int] | Integers | None = None) -> Bench:
+    """An empty station. Kernels know task `order[i]` as number i."""
+    count = len(problem.tasks)
+    order = np.arange(count) if order is None else np.asarray(order)
+    number = np.argsort(order)
+    caps, kinds, rivals = [], [], ApartRule(((),) * count).rivals
+    sides, next_mate = np.full(count, 3 if problem.line == "u" else 1), np.arange(count)
+    stations_of: Sequence[frozenset[int] | None] = [None] * count
+    for rule in problem.rules:
+        match rule:
+            case Workload():
+                pass
+            case CapRule():
+                caps.append(rule)
+            case KindsRule():
+                kinds.append(rule)
+            case ApartRule():
+                rivals = rule.rivals
+            case SideRule():
+                sides &= [3 if side is None else 1 << side for side in rule.side_of]
+            case TogetherRule():
+                for group in rule.groups:
+                    next_mate[list(group)] = np.roll(group, 1)
+            case FixedRule():
+                stations_of = rule.stations_of
+            case _:
+                assert_never(rule)
+
+    def by_task(rows: Sequence[Sequence[int]]) -> Integers:
+        return np.ascontiguousarray(np.array(rows, dtype=np.int64).reshape(len(rows), count).T[order])
+
+    workload = problem.workload
+    variances, variance_scale = _within_floats(workload, problem.most_workers * problem.cycle_time)
+    window_of, windows = _windows([stations_of[task] for task in order])
+    return Bench(
+        times=by_task(workload.models),
+        variances=by_task(variances),
+        variance_scale=variance_scale,
+        any_order=workload.any_order,
+        crossing=workload.crossing,
+        sizes=by_task([cap.sizes for cap in caps]),
+        kinds=by_task(
+            [[-1 if kind is None else n * count + kind for kind in rule.kind_of] for n, rule in enumerate(kinds)]
+        ),
+        first_rival=np.cumsum([0, *(len(rivals[task]) for task in order)]),
+        rivals=number[[rival for task in order for rival in rivals[task]]],
+        sides=sides[order],
+        next_mate=number[next_mate[order]],
+        window_of=window_of,
+        windows=windows,
+        due=np.array([max(stations_of[task] or [NEVER_DUE]) for task in order], dtype=np.int64),
+        loads=np.zeros((2, len(workload.models)), dtype=np.int64),
+        counts=np.zeros(2, dtype=np.int64),
+        variance_sums=np.zeros(len(variances), dtype=np.int64),
+        cap_room=np.array([cap.most for cap in caps], dtype=np.int64),
+        kind_counts=np.zeros(len(kinds) * count, dtype=np.int64),
+        kind_room=np.array([rule.most for rule in kinds], dtype=np.int64),
+        rivals_present=np.zeros(count, dtype=np.int64),
+    )
+
+
+def _within_floats(workload: Workload, most_room: int) -> tuple[list[list[int]], float]:
+    """Variances and their scale, such that every sum that can fit is exact as a float."""
+    factor, scale = Fraction(1), float(min(workload.variance_scale, 2**53))
+    if workload.variance_scale * most_room**2 >= 2**53:
+        power = Fraction(2) ** (52 - 2 * most_room.bit_length())
+        factor, scale = power / workload.variance_scale, float(power) * (1 + 2**-50)
+    above, below = factor.as_integer_ratio()
+    return [[min(2**54, variance * above // below) for variance in row] for row in workload.variances], scale
+
+
+def _windows(stations_of: Sequence[frozenset[int] | None]) -> tuple[Integers, NDArray[np.bool_]]:
+    row_of = {stations: row for row, stations in enumerate(dict.fromkeys([None, *stations_of]))}
+    windows = np.zeros((len(row_of), 2 + max(max(stations or [0]) for stations in row_of)), dtype=np.bool_)
+    for stations, row in row_of.items():
+        windows[row, slice(None) if stations is None else list(stations)] = True
+    return np.array([row_of[stations] for stations in stations_of], dtype=np.int64), windows
+
+
+@helper
+def _has_time(bench: Bench, task: int, side: int, room: int) -> bool:
+    if bench.counts[1 - side]:
+        room -= bench.crossing
+    if bench.any_order:
+        own = other = 0
+        for model in range(bench.times.shape[1]):
+            own = max(own, bench.loads[side, model] + bench.times[task, model])
+            other = max(other, bench.loads[1 - side, model])
+        return own + other <= room
+    for model in range(bench.times.shape[1]):
+        spare = room - bench.loads[0, model] - bench.loads[1, model] - bench.times[task, model]
+        if spare < 0:
+            return False
+        if bench.variances.shape[1]:
+            squared = float(spare) * float(spare) * bench.variance_scale
+            if bench.variance_sums[model] + bench.variances[task, model] > squared:
+                return False
+    return True
+
+
+@helper
+def admits(bench: Bench, task: int, side: int, room: int) -> bool:
+    """Whether the station, with `room` time in all, still meets every hereditary rule with the task added."""
+    if bench.rivals_present[task] or not bench.sides[task] >> side & 1:
+        return False
+    for cap in range(len(bench.cap_room)):
+        if bench.sizes[task, cap] > bench.cap_room[cap]:
+            return False
+    for rule in range(len(bench.kind_room)):
+        kind = bench.kinds[task, rule]
+        if kind >= 0 and bench.kind_counts[kind] == 0 and bench.kind_room[rule] == 0:
+            return False
+    return _has_time(bench, task, side, room)
+
+
+@helper
+def may_stand_at(bench: Bench, task: int, station: int) -> bool:
+    return bool(bench.windows[bench.window_of[task], min(station, bench.windows.shape[1] - 1)])
+
+
+@helper
+def shift(bench: Bench, task: int, side: int, change: int) -> None:
+    """Put a task into the station if `change` is 1, or take it out if -1."""
+    bench.counts[side] += change
+    for model in range(bench.times.shape[1]):
+        bench.loads[side, model] += change * bench.times[task, model]
+    for model in range(bench.variances.shape[1]):
+        bench.variance_sums[model] += change * bench.variances[task, model]
+    for cap in range(len(bench.cap_room)):
+        bench.cap_room[cap] -= change * bench.sizes[task, cap]
+    for rule in range(len(bench.kind_room)):
+        kind = bench.kinds[task, rule]
+        if kind >= 0:
+            bench.kind_room[rule] += bench.kind_counts[kind] > 0
+            bench.kind_counts[kind] += change
+            bench.kind_room[rule] -= bench.kind_counts[kind] > 0
+    for index in range(bench.first_rival[task], bench.first_rival[task + 1]):
+        bench.rivals_present[bench.rivals[index]] += change
