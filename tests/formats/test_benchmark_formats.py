@@ -9,6 +9,9 @@ ALB = (
     "<number of tasks>\n4\n<cycle time>\n9\n<order strength>\n0,5\n<task times>\n1 5\n2 1\n3 7\n4 2\n<precedence "
     "relations>\n3,1\n1,2\n<end>"
 )
+VARIABLE = ALB.replace(
+    "<task times>\n1 5\n2 1\n3 7\n4 2", "<z_alpha>\n1,645\n<task times>\n1 5 2.25\n2 1 0,5\n3 7 1\n4 2 0"
+)
 
 
 @pytest.mark.parametrize(
@@ -37,6 +40,17 @@ def test_alb_asks_its_own_question(write):
     assert ualb.read(write("b.alb", ALB.replace("cycle time>\n9", "number of stations>\n2"))).stations == 2
 
 
+def test_alb_states_restrictions_and_keeps_them(write, cli):
+    pairs = "<linked tasks>\n4,2\n1,4\n<incompatible tasks>\n3,1\n<end>"
+    instance = ualb.read(write("a.alb", VARIABLE.replace("<end>", pairs)))
+    variable, together, apart = instance.restrictions
+    assert variable == ualb.VariableTimes(variances={1: 2.25, 2: 0.5, 3: 1}, z=1.645)
+    assert (together.groups(), apart.pairs()) == ({"1": ["1", "2", "4"]}, [("1", "3")])
+    assert cli("convert", "a.alb", "b.alb").status == 0
+    again = ualb.read("b.alb").restrictions
+    assert (*again[:2], again[2].pairs()) == (variable, together, apart.pairs())
+
+
 def test_descriptive_sections_get_a_notice(write, caplog):
     ualb.read(write("a.alb", ALB.replace("<end>", "<task names>\n1 cut\n<end>")))
     assert "<task names>" in caplog.text
@@ -58,11 +72,16 @@ def test_descriptive_sections_get_a_notice(write, caplog):
         ("a.alb", ALB.replace("4 2\n", ""), "is 4 but <task times> lists 3"),
         ("a.alb", ALB.replace("4 2", "3 2"), "task 3 is listed twice"),
         ("a.alb", ALB.replace("4 2", "4 2 6"), "line 11"),
+        ("a.alb", VARIABLE.replace("<z_alpha>\n1,645\n", ""), "line 8.*a variance needs the section <z_alpha>"),
+        ("a.alb", VARIABLE.replace("4 2 0", "4 2"), "line 13: expected a task, its mean and its variance"),
+        ("a.alb", VARIABLE.replace("4 2 0", "4 2 -1"), "line 13: expected the variance of task 4"),
+        ("a.alb", ALB.replace("<end>", "<linked tasks>\n1,7\n<end>"), "line 16: the pair 1,7 names the unknown task 7"),
+        ("a.alb", ALB.replace("<end>", "<incompatible tasks>\n2,2\n<end>"), "apart from itself"),
         ("a.alb", ALB.replace("\n9\n", "\n1,000\n"), "decimals or thousands"),
         ("a.alb", ALB + "\n" + ALB, "appears twice"),
         *(
             ("a.alb", ALB.replace("<end>", f"<{section}>\n1,2\n<end>"), f"<{section}> may constrain")
-            for section in ("linked tasks", "incompatible tasks", "setup times forward", "something new")
+            for section in ("parallel stations", "setup times forward", "something new")
         ),
     ],
 )

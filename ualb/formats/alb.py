@@ -7,10 +7,13 @@ from ualb.core.errors import InputError
 from ualb.core.exact import written
 from ualb.core.instance import Instance, check_size
 from ualb.core.notices import log
+from ualb.core.restrictions import VariableTimes
+from ualb.formats.alb_restrictions import INCOMPATIBLE, LINKED, Z, paired_tasks, restriction_sections, variable_times
 from ualb.formats.numbered import NumberedLine, content_lines, parse_arcs, parse_count, parse_time
 
 _HEADER = re.compile(r"<([^<>]+)>\s*(.*)")
 _READ = {"number of tasks", "cycle time", "number of stations", "task times", "precedence relations", "order strength"}
+_READ |= {Z, LINKED, INCOMPATIBLE}
 # Any other section may constrain the balance, so only those known to describe are passed over.
 _DESCRIPTIVE = re.compile(
     r"(task |instance |problem |data ?set )?(names?|descriptions?|comments?|notes?|remarks?|authors?|source|title|date)"
@@ -36,7 +39,7 @@ def parse_alb(text: str, where: str) -> Instance:
 
     count = parse_count(single("number of tasks"), where, "the number of tasks")
     check_size(where, count)
-    times = _times(sections["task times"], where)
+    times, variances = _times(sections["task times"], where, is_variable=bool(sections.get(Z)))
     if len(times) != count:
         raise InputError(f"{where}: <number of tasks> is {count} but <task times> lists {len(times)}; make them agree")
     cycle_time = parse_time(single("cycle time"), where, "the cycle time") if sections.get("cycle time") else None
@@ -49,7 +52,12 @@ def parse_alb(text: str, where: str) -> Instance:
         )
         stations = None
     predecessors = parse_arcs(sections["precedence relations"], times, where)
-    return Instance(times, predecessors, cycle_time=cycle_time, stations=stations, name=where)
+    restrictions = list(paired_tasks(sections, list(times), where))
+    if variances:
+        restrictions.append(variable_times(single(Z), variances, where))
+    return Instance(
+        times, predecessors, cycle_time=cycle_time, stations=stations, name=where, restrictions=restrictions
+    )
 
 
 def format_alb(instance: Instance) -> str:
@@ -65,9 +73,16 @@ def format_alb(instance: Instance) -> str:
         sections["cycle time"] = [written(instance.cycle_time)]
     if isinstance(instance.stations, int):
         sections["number of stations"] = [str(instance.stations)]
-    rows = sorted(zip((int(number[task]) for task in instance.tasks), instance.times, strict=True))
-    sections["task times"] = [f"{task} {written(time)}" for task, time in rows]
+    extras, variable = restriction_sections(instance, number), instance.restriction(VariableTimes)
+    if variable:
+        sections[Z] = extras[Z]  # The public files have it before the times.
+    rows = [
+        (Fraction(number[task]), time, *([variable.variance_of(task, time)] if variable else []))
+        for task, time in zip(instance.tasks, instance.times, strict=True)
+    ]
+    sections["task times"] = [" ".join(map(written, row)) for row in sorted(rows)]
     sections["precedence relations"] = [f"{number[before]},{number[after]}" for before, after in instance.arcs]
+    sections |= extras
     return "".join("\n".join([f"<{name}>", *lines, "", ""]) for name, lines in sections.items()) + "<end>\n"
 
 
@@ -97,14 +112,21 @@ def _refuse_extensions(sections: dict[str, list[NumberedLine]], where: str) -> N
         log.warning(f"{where}: passed over the descriptive section <{name}>.")
 
 
-def _times(lines: list[NumberedLine], where: str) -> dict[str, Fraction]:
-    times = {}
+def _times(lines: list[NumberedLine], where: str, is_variable: bool) -> tuple[dict[str, Fraction], dict[str, Fraction]]:
+    """The means, and the variances that a file with <z_alpha> has beside them."""
+    times, variances = {}, {}
+    expected = (
+        "a task, its mean and its variance, such as 1 25 4.5" if is_variable else "a task and its time, such as 1 25"
+    )
     for number, line in lines:
         fields = re.split(r"\s*:\s*|\s+", line)
-        if len(fields) != 2:
-            raise InputError(f"{where}, line {number}: expected a task and its time, such as 1 25, not {line[:40]!r}")
+        if len(fields) != 2 + is_variable:
+            hint = f"; a variance needs the section <{Z}>" if len(fields) == 3 else ""
+            raise InputError(f"{where}, line {number}: expected {expected}, not {line[:40]!r}{hint}")
         task = str(parse_count((number, fields[0]), where, "a task number"))
         if task in times:
             raise InputError(f"{where}, line {number}: task {task} is listed twice; remove or renumber one")
         times[task] = parse_time((number, fields[1]), where, f"the time of task {task}")
-    return times
+        if is_variable:
+            variances[task] = parse_time((number, fields[2]), where, f"the variance of task {task}")
+    return times, variances

@@ -6,6 +6,7 @@ from ualb.core.errors import InputError
 from ualb.core.instance import Instance
 from ualb.core.notices import log, quiet
 from ualb.formats.alb import format_alb, looks_like_alb, parse_alb
+from ualb.formats.alb_restrictions import HELD
 from ualb.formats.files import decodings, read_bytes, write_file
 from ualb.formats.in2 import looks_like_in2, parse_in2
 from ualb.formats.tables.grid import is_workbook, load_sheets
@@ -23,6 +24,8 @@ def read_instance(path: Path, options: TableOptions) -> Instance:
 
 def write_instance(instance: Instance, path: Path) -> None:
     suffix = path.suffix.lower()
+    if lost := [each.label for each in instance.restrictions if suffix != ".alb" or not isinstance(each, HELD)]:
+        raise InputError(f"{path}: this type of file cannot hold {lost[0]}")
     if suffix == ".alb":
         content = format_alb(instance).encode()
     elif suffix == ".json":

@@ -37,14 +37,17 @@ def parse_time(line: NumberedLine, where: str, what: str) -> Fraction:
     return exact(int(text) if text.isdecimal() else text.replace(",", "."))
 
 
-def parse_arcs(lines: Iterable[NumberedLine], tasks: Iterable[str], where: str) -> dict[str, list[str]]:
-    """Each task's predecessors, from lines of `before,after`."""
+def parse_arcs(
+    lines: Iterable[NumberedLine], tasks: Iterable[str], where: str, noun: str = "arc"
+) -> dict[str, list[str]]:
+    """Each task's predecessors, from lines of `before,after`. Other pairs of tasks are written alike."""
     predecessors: dict[str, list[str]] = {task: [] for task in tasks}
     problems = []
     for number, text in lines:
         if not (arc := _ARC.fullmatch(text)):
+            one = "an arc" if noun == "arc" else f"a {noun}"
             problems.append(
-                f"line {number}: expected an arc such as 1,2 but found {text[:40]!r}; is the file cut short?"
+                f"line {number}: expected {one} such as 1,2 but found {text[:40]!r}; is the file cut short?"
             )
             continue
         before, after = (str(int(task)) for task in arc.groups())
@@ -52,6 +55,6 @@ def parse_arcs(lines: Iterable[NumberedLine], tasks: Iterable[str], where: str) 
             predecessors[after].append(before)
         else:
             unknown = after if before in predecessors else before
-            problems.append(f"line {number}: the arc {text} names the unknown task {unknown}; correct or remove it")
+            problems.append(f"line {number}: the {noun} {text} names the unknown task {unknown}; correct or remove it")
     refuse(where, problems)
     return predecessors
