@@ -64,6 +64,10 @@ def test_an_altered_local_file_cannot_pass_for_the_public_one(write, tmp_path, m
         ("scholl", 269),
         ("scholl2", 302),
         ("scholl/tonge70", 16),
+        ("scholl-variable", 1614),
+        ("scholl-variable/tonge70", 96),
+        ("scholl-variable/tonge70@176", 6),
+        ("scholl-variable/tonge70@176/3", 1),
         ("otto", 2100),
         ("otto/100", 525),
         ("otto/100/17", 1),
@@ -82,6 +86,9 @@ def test_collections_have_their_sizes(name, count):
         ("scholl/tonge", "did you mean 'scholl/tonge70'"),
         ("jakson", "did you mean 'jackson'"),
         ("scholl@5", "only one graph"),
+        ("scholl-variable/hahn@2005", "has the cycle times 2004, 2338.*give -c"),
+        ("scholl-variable/hahn@2004/6", "each with /0 to /5"),
+        ("scholl-variable/hahn@2004", "holds 6 instances; name one, such as scholl-variable/hahn@2004/0"),
         ("jackson@x", "must be a number"),
         ("scholl/tonge70", "holds 16 instances"),
     ],
@@ -89,6 +96,32 @@ def test_collections_have_their_sizes(name, count):
 def test_bad_names_get_advice(name, message):
     with pytest.raises(ualb.InputError, match=message):
         ualb.read(name)
+
+
+def test_every_catalogued_file_has_a_checksum():
+    assert {member.file for name in ("scholl", "scholl-variable", "otto") for member in members(name)} == {
+        *data.checksums()
+    }
+
+
+def test_variable_lines_come_from_a_home_of_their_own(monkeypatch, tmp_path):
+    file = members("scholl-variable/barthol2@84/5")[0].file
+    assert data._home(file).url(file).endswith("cf262f/Instances/P148B_84_BARTHOL2_5.txt")
+    monkeypatch.setenv("UALB_DATA", str(tmp_path))
+    with pytest.raises(ualb.InputError, match=r"Stochastic_ALBP1.*\n.*renamed to stochastic/"):
+        ualb.read("scholl-variable/barthol2@84/5")
+
+
+def test_a_variable_line_keeps_its_spread_under_another_question(public_data):
+    if not (public_data / "stochastic").is_dir():
+        pytest.skip("needs stochastic/ in UALB_DATA")
+    own = ualb.read(name := "scholl-variable/jackson@10/3")
+    (variable,) = own.restrictions
+    assert (own.name, own.cycle_time, float(variable.z), float(variable.values["1"])) == (name, 10, 1.28, 2.7425)
+    other = ualb.read(name, cycle_time=12)
+    assert (other.name, other.cycle_time, other.restrictions) == (f"{name}@12", 12, own.restrictions)
+    assert (ualb.read(other.name), ualb.read(name, cycle_time=10)) == (other, own)
+    assert len(ualb.read_all("scholl-variable/jackson", stations=4)) == 36
 
 
 def test_a_folder_is_read_in_natural_order(write, tmp_path):

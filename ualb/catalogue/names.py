@@ -12,13 +12,17 @@ from ualb.core.exact import exact, written
 _OTTO_FOLDERS = {20: "small", 50: "medium", 100: "large", 1000: "verylarge"}
 _OTTO_PER_SIZE = 525
 _PAPER_TABLES = {"medium": "6", "large": "7"}
-_ROOTS = ("scholl", "scholl2", "otto", "paper", *BUILT_IN)
+VARIABLE = "scholl-variable"
+_VARIANTS = 6  # Deviations of up to a quarter of the mean, then up to a half, each with z = 1.28, 1.645 and 1.96.
+_VARIABLE_FILES = {"barthol2": "P148B_{}_BARTHOL2", "barthold": "P148_{}_BARTHOL"}
+_ROOTS = ("scholl", "scholl2", VARIABLE, "otto", "paper", *BUILT_IN)
 
 DESCRIPTIONS = {
     "jackson": "built in: the paper's first example",
     "bowman": "built in: the paper's second example",
     "scholl": "Scholl (1993); scholl/GRAPH@CYCLE_TIME",
     "scholl2": "the same, type 2; scholl2/GRAPH@STATIONS",
+    VARIABLE: "Li et al. (2024); .../GRAPH@CYCLE_TIME/0 to 5",
     **{f"otto/{tasks}": f"Otto et al. (2013); otto/{tasks}/NUMBER" for tasks in (20, 50, 100, 1000)},
     "paper/medium": "the paper's Table 6",
     "paper/large": "the paper's Table 7",
@@ -46,12 +50,18 @@ def is_catalogued(source: str) -> bool:
 
 
 def members(source: str) -> list[Member]:
-    name, at, number = source.casefold().rstrip("/").partition("@")
+    if (whole := source.casefold().rstrip("/")) in collections():
+        return collections()[whole]
+    name, _, number = whole.rpartition("@") if whole.startswith(VARIABLE) and "@" in whole else whole.partition("@")
     if name not in collections():
         raise InputError(f"unknown instance {source!r}{suggestion(name, collections())}; `ualb list` shows the names")
     found = collections()[name]
-    if not at:
-        return found
+    if name.startswith(f"{VARIABLE}/") and len(found) > 1:
+        cycle_times = dict.fromkeys(member.graph.partition("@")[2].partition("/")[0] for member in found)
+        raise InputError(
+            f"unknown instance {source!r}; {name.partition('@')[0]} has the cycle times {', '.join(cycle_times)}, "
+            f"each with /0 to /{_VARIANTS - 1}. For another cycle time, name one of those and give -c"
+        )
     if len({member.graph for member in found}) > 1:
         raise InputError(f"{source}: only one graph can take an @, as in scholl/tonge70@176")
     if found[0].stations is None:
@@ -63,7 +73,7 @@ def members(source: str) -> list[Member]:
 
 @cache
 def collections() -> dict[str, list[Member]]:
-    """Every name without an @, and its members."""
+    """Every name and its members. Only where a cycle time has files of its own is an @ part of a name."""
     named = {name: [Member(name, None, len(build().tasks))] for name, build in BUILT_IN.items()}
 
     def add(name: str, member: Member) -> None:
@@ -77,6 +87,9 @@ def collections() -> dict[str, list[Member]]:
         graphs[row["graph"]] = graph
         for cycle_time in row["cycle_times"].split():
             add(graph.graph, graph._replace(cycle_time=Fraction(cycle_time)))
+            for member in _with_variable_times(row["graph"], graph.tasks, cycle_time):
+                add(member.graph, member)
+                named.setdefault(f"{VARIABLE}/{row['graph']}", []).append(member)
         if row["fewest_stations"]:
             for stations in range(int(row["fewest_stations"]), int(row["most_stations"]) + 1):
                 add(f"scholl2/{row['graph']}", graph._replace(stations=stations))
@@ -89,3 +102,17 @@ def collections() -> dict[str, list[Member]]:
             if row["table"] == table:
                 add(f"paper/{size}", graphs[row["graph"]]._replace(cycle_time=Fraction(row["cycle_time"])))
     return named
+
+
+def states_question(source: str) -> bool:
+    """Whether an @ in a name asks a question, and is not merely part of a file's name."""
+    return "@" in source and source.casefold().rstrip("/") not in collections()
+
+
+def _with_variable_times(graph: str, tasks: int, cycle_time: str) -> list[Member]:
+    title = graph.upper().removesuffix(str(tasks))
+    stem = _VARIABLE_FILES.get(graph, f"P{tasks}_{{}}_{title}").format(cycle_time)
+    return [
+        Member(f"{VARIABLE}/{graph}@{cycle_time}/{variant}", f"stochastic/{stem}_{variant}.txt", tasks)
+        for variant in range(_VARIANTS)
+    ]

@@ -1,6 +1,7 @@
 """From what the user names (a file, a folder, a built-in line, a collection) to instances."""
 
 import re
+from fractions import Fraction
 from os import PathLike
 from pathlib import Path
 
@@ -92,7 +93,12 @@ def _members(name: str, cycle_time: Number | None, stations: int | range | None)
         return members(name)
     graphs = dict.fromkeys(member._replace(cycle_time=None, stations=None) for member in members(name))
     asked = None if cycle_time is None else exact(cycle_time, "the cycle time")
-    return [graph._replace(cycle_time=asked) if graph.graph.startswith("scholl/") else graph for graph in graphs]
+    return [graph._replace(cycle_time=asked) if _is_renamed(graph, asked) else graph for graph in graphs]
+
+
+def _is_renamed(member: Member, cycle_time: Fraction | None) -> bool:
+    """Scholl's names state their cycle time, so another one must show in them."""
+    return member.graph.startswith("scholl") and f"@{cycle_time}/" not in member.graph
 
 
 def _read_members(wanted: list[Member]) -> list[Instance]:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Protocol
 
-from ualb.catalogue.names import members
+from ualb.catalogue.names import members, states_question
 from ualb.catalogue.sources import is_name
 from ualb.core.errors import InputError
 from ualb.core.instance import Instance, Line
@@ -26,7 +26,7 @@ class Request(Protocol):
 
 def open_saved(source: str, balance_file: Path, request: Request) -> tuple[Instance, SavedBalance]:
     """The user's question comes first, then an @ in the source, then the balance file's, then the source's own."""
-    stated = request.asks or (is_name(source) and "@" in source)
+    stated = request.asks or (is_name(source) and states_question(source))
     bare_graph = not stated and _is_one_graph_with_many_questions(source)
     instance = request.one(members(source)[0].name if bare_graph else source)
     saved = read_balance(balance_file, instance, request.shape)
