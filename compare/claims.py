@@ -15,9 +15,9 @@ from ualb.core.instance import Instance, Line
 from ualb.core.notices import log
 from ualb.formats.files import read_bytes
 from ualb.formats.tables.cells import one_line
-from ualb.formats.tables.grid import load_sheets
+from ualb.formats.tables.grid.sheets import load_sheets
 from ualb.formats.tables.headers import words
-from ualb.formats.tables.layout import table_with_columns
+from ualb.formats.tables.layout.finding import table_with_columns
 from ualb.formats.tables.options import TableOptions
 
 

@@ -18,10 +18,11 @@ from ualb.core.problem import Problem
 from ualb.core.result import FORMAT_VERSION, Result, require_known_version
 from ualb.formats.files import decodings, read_bytes
 from ualb.formats.tables.cells import one_line
-from ualb.formats.tables.grid import is_workbook, load_sheets
+from ualb.formats.tables.grid.sheets import is_workbook, load_sheets
 from ualb.formats.tables.headers import Meaning, words
 from ualb.formats.tables.json_tasks import load_json, looks_like_json
-from ualb.formats.tables.layout import Table, table_with_columns
+from ualb.formats.tables.layout.finding import table_with_columns
+from ualb.formats.tables.layout.table import Table
 from ualb.formats.tables.options import TableOptions
 from ualb.formats.tables.references import TaskNames
 from ualb.formats.tables.writing import Value, format_delimited, new_workbook, with_unit, workbook_bytes

@@ -9,10 +9,10 @@ from ualb.formats.alb import format_alb, looks_like_alb, parse_alb
 from ualb.formats.alb_restrictions import HELD
 from ualb.formats.files import decodings, read_bytes, write_file
 from ualb.formats.in2 import looks_like_in2, parse_in2
-from ualb.formats.tables.grid import is_workbook, load_sheets
+from ualb.formats.tables.grid.sheets import is_workbook, load_sheets
+from ualb.formats.tables.instance import instance_from
 from ualb.formats.tables.json_tasks import format_json, looks_like_json, parse_json
 from ualb.formats.tables.options import TableOptions
-from ualb.formats.tables.task_table import read_task_table
 from ualb.formats.tables.writing import format_task_table
 
 SUFFIXES = (".in2", ".alb", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".json")
@@ -52,7 +52,7 @@ def _parse(data: bytes, path: Path, options: TableOptions) -> Instance:
             return parse_in2(text, where)
         if suffix == ".alb":
             return parse_alb(text, where)
-    return read_task_table(load_sheets(data, where, options), where, options)
+    return instance_from(load_sheets(data, where, options), where, options)
 
 
 def _require_faithful(instance: Instance, content: bytes, path: Path) -> None:

@@ -22,6 +22,9 @@ class Cell(NamedTuple):
     items: tuple[str, ...] | None = None  # A list that needs no splitting, from JSON.
     merged: str = ""  # The text of the cell above, with which this empty one is merged.
 
+    def filled(self) -> "Cell":
+        return Cell(self.merged) if self.merged and not self.text else self
+
 
 class Row(NamedTuple):
     number: int
@@ -57,3 +60,8 @@ def text_cell(text: str) -> Cell:
 
 def one_line(cell: Cell) -> str:
     return cell.text.replace("\n", " ")
+
+
+def column_name(column: int) -> str:
+    """As a spreadsheet shows it: A for the first."""
+    return (column_name(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

@@ -2,11 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
 from enum import Enum, auto
 from functools import lru_cache
-
-from ualb.formats.tables.options import TableOptions
 
 HEADER_ROWS = 100
 
@@ -27,6 +24,7 @@ class Meaning(Enum):
 NAMING = (Meaning.ID, Meaning.TASK, Meaning.DESCRIPTION, Meaning.ROW_NUMBER)
 
 
+@lru_cache(maxsize=4096)
 def words(text: str) -> str:
     """Lower-case words without accents or punctuation: "durationSec" and "Durée (s)" fall into their parts."""
     text = (
@@ -119,13 +117,3 @@ def names_tasks(header: str) -> bool:
 def named_by(option: str, header: str) -> bool:
     """Whether an option such as --time-column names this header, with or without its unit."""
     return bool(words(option)) and words(option) in (words(header), words(re.sub(r"[(\[].*", "", header)))
-
-
-def header_score(texts: Iterable[str], options: TableOptions) -> int:
-    """How many different things a row's cells would mean as headers."""
-    given = (options.id_column, options.time_column, options.predecessors_column, options.successors_column)
-    found: set[object] = set()
-    for text in texts:
-        if text and not text[0].isdigit():
-            found.add(next((option for option in given if option and named_by(option, text)), meaning(text)))
-    return len(found - {None})

@@ -15,9 +15,9 @@ from ualb.core.notices import log
 from ualb.core.result import require_known_version
 from ualb.formats.tables.cells import Cell, Row, Sheet, one_line, text_cell
 from ualb.formats.tables.headers import NAMING, Meaning, meaning, vocabulary, words
-from ualb.formats.tables.layout import Table
+from ualb.formats.tables.instance import instance_from
+from ualb.formats.tables.layout.table import Table
 from ualb.formats.tables.options import TableOptions
-from ualb.formats.tables.task_table import read_task_table
 
 FORMAT_VERSION = 1
 
@@ -62,7 +62,7 @@ def parse_json(text: str, where: str, options: TableOptions) -> Instance:
             used.add(key)
     if unused := document.keys() - used - _SETTINGS:
         log.warning(f"{where}: passed over the keys {', '.join(map(repr, sorted(unused)))}.")
-    instance = read_task_table(sheets, where, replace(options, sheet=None), unit=str(document.get("unit") or ""))
+    instance = instance_from(sheets, where, replace(options, sheet=None), unit=str(document.get("unit") or ""))
     stations = document.get("stations")
     if isinstance(stations, list) and [type(count) for count in stations] == [int, int]:
         stations = range(stations[0], stations[1] + 1)

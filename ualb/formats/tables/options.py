@@ -8,7 +8,10 @@ from ualb.core.errors import InputError
 
 @dataclass(frozen=True, kw_only=True)
 class TableOptions:
-    """Columns are named by their header. `predecessors_column="none"` says that there is no precedence."""
+    """Columns are named by their header, and `time_column` may be a sum such as "Machine+Manual".
+
+    `predecessors_column` may be "none", for no precedence, or "row-order", if each task follows the one above it.
+    """
 
     sheet: str | None = None
     id_column: str | None = None
@@ -18,6 +21,7 @@ class TableOptions:
     edges: str | PathLike[str] | None = None
     decimal: str | None = None
     encoding: str | None = None
+    edges_sheet: str | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

@@ -39,11 +39,21 @@ _MOST_DECIMALS = 9
 class Duration(NamedTuple):
     amount: Fraction
     unit: str  # Empty if none was written, "clock" for seconds written as m:ss.
+    implied: str = ""  # The unit that its header states.
 
     def to(self, unit: str) -> Fraction:
-        return (
-            self.amount * SECONDS_IN[self.unit.replace("clock", "s")] / SECONDS_IN[unit] if self.unit else self.amount
-        )
+        own = self.unit.replace("clock", "s") or self.implied
+        return self.amount * SECONDS_IN[own] / SECONDS_IN[unit] if own else self.amount
+
+
+def looks_like_time(text: str) -> bool:
+    """Whether a cell could be a time. "4 s" could, and "4a" could not."""
+    amount = _AMOUNT.fullmatch(text[:100])
+    if not amount:
+        return bool(_CLOCK.fullmatch(text))
+    return bool(
+        re.fullmatch(r"\d*[.,]?\d+|\d+/\d+|[\d.]+[eE][-+]?\d+", amount[1]) and (not amount[2] or _unit(amount[2]))
+    )
 
 
 def unit_in(header: str) -> str:
@@ -126,7 +136,7 @@ def in_one_unit(durations: Sequence[Duration], header_unit: str, where: str) -> 
         unit = min(units, key=SECONDS_IN.__getitem__)
     if units and (has_bare_numbers or len(units) > 1):
         log.warning(f"{where}: the times are written in different ways; all are taken in {unit}.")
-    amounts = [duration.to(unit) for duration in durations]
+    amounts = [duration.to(unit) if duration.unit else duration.amount for duration in durations]
     times = [_without_noise(amount) for amount in amounts]
     if times != amounts:
         log.warning(f"{where}: times with over {_MOST_DECIMALS} decimals are read as simple fractions or rounded up.")

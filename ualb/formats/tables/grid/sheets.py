@@ -10,7 +10,8 @@ from ualb.core.errors import InputError
 from ualb.core.notices import log
 from ualb.formats.files import decodings
 from ualb.formats.tables.cells import FORMULA_START, MAX_CELLS, MAX_ROWS, Cell, Row, Sheet, text_cell
-from ualb.formats.tables.headers import HEADER_ROWS, Meaning, header_score, meaning
+from ualb.formats.tables.claims import header_score
+from ualb.formats.tables.headers import HEADER_ROWS, Meaning, meaning
 from ualb.formats.tables.options import TableOptions
 
 _SEPARATORS = ("\t", ";", ",", "|")
@@ -25,7 +26,7 @@ def load_sheets(data: bytes, where: str, options: TableOptions) -> list[Sheet]:
     if data.startswith(_OLD_EXCEL):
         raise InputError(f"{where}: this is an old .xls or a password-protected workbook; save it as plain .xlsx")
     if is_workbook(data):
-        from ualb.formats.tables.workbook import load_workbook
+        from ualb.formats.tables.grid.workbook import load_workbook
 
         return load_workbook(data, where)
     if options.sheet:

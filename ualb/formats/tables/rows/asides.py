@@ -1,15 +1,13 @@
-"""Tell the rows that are tasks from totals, notes and repeated headers, and read their times."""
+"""Tell the rows that are tasks from labelled totals, notes and repeated headers."""
 
 import re
-from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple
 
-from ualb.core.errors import InputError
-from ualb.formats.tables.cells import Row, one_line
+from ualb.formats.tables.columns import Columns
 from ualb.formats.tables.headers import vocabulary, words
-from ualb.formats.tables.layout import Table
-from ualb.formats.tables.times import Duration, as_headed, cell_duration, decimal_mark, unit_in
+from ualb.formats.tables.layout.choice import Layout
+from ualb.formats.tables.rows.timed import TaskRow
+from ualb.formats.tables.times import unit_in
 
 _TOTALS = (
     "total, totals, totale, totaal, totaux, subtotal, sous total, sum, summe, gesamt*, insgesamt, zwischensumme, "
@@ -22,69 +20,56 @@ _SUMMARY_LABEL = vocabulary(
 )
 _SUMMARY_WORD = vocabulary(f"{_TOTALS}, average, mean, cycle time, takt*, demand, zykluszeit, de cycle, de ciclo")
 
-_UNIT = vocabulary("unit, units, uom, *einheit, unité, unidad, unidade, unità")
 
-
-class TaskRow(NamedTuple):
-    row: Row
-    name: str
-    time: Duration | InputError
-
-
-def task_rows(
-    table: Table, id_column: int, time_column: int, decimal: str | None, is_linked: Callable[[Row, str], bool]
-) -> tuple[list[TaskRow], list[Row]]:
+def without_asides(layout: Layout, columns: Columns, rows: list[TaskRow]) -> tuple[list[TaskRow], list[TaskRow]]:
     """Split the rows into tasks and others. A row that takes part in precedence is a task, whatever it is called."""
-    decimal = decimal or decimal_mark([row.cell(time_column) for row in table.rows], table.sheet.separator)
+    table = layout.table
     tasks: list[TaskRow] = []
-    others: list[Row] = []
+    others: list[TaskRow] = []
     total = since_subtotal = Fraction(0)
-    unit_column = next((column for column, title in enumerate(table.titles) if _UNIT.search(words(title))), None)
-    linked = [is_linked(row, one_line(row.cell(id_column))) for row in table.rows]
+    linked = _linked(layout, columns, rows)
     last_linked = max((index for index, found in enumerate(linked) if found), default=len(linked))
     in_footer = False
-    for index, row in enumerate(table.rows):
-        try:
-            time: Duration | InputError = cell_duration(
-                as_headed(row.cell(time_column), table.titles[time_column], row.cell(unit_column)), decimal
-            )
-        except InputError as error:
-            time = error
-        task = TaskRow(row, one_line(row.cell(id_column)), time)
-        adds_up = isinstance(time, Duration) and len(tasks) > 1 and _close(time.amount, total, since_subtotal)
+    for index, task in enumerate(rows):
+        amount = task.amount
+        adds_up = amount is not None and len(tasks) > 1 and _close(amount, total, since_subtotal)
         # Below the last row with precedence, a worded row that adds up starts a footer, in whatever language.
         may_be_footer = index > last_linked and not re.fullmatch(r"[A-Za-z]{1,2}|.*\d.*", task.name)
         in_footer |= may_be_footer and adds_up
-        is_aside = not linked[index] and (_is_aside(task, time_column, adds_up, tasks) or (in_footer and may_be_footer))
-        if row.texts() == table.header.texts():
-            others.append(row)
+        is_aside = not linked[index] and (_is_aside(task, adds_up, tasks) or (in_footer and may_be_footer))
+        if task.row.texts() == table.header.texts():
+            others.append(task)
         elif is_aside and not table.sheet.is_json:
-            others.append(row)
+            others.append(task)
             since_subtotal = Fraction(0)
         else:
             tasks.append(task)
-            if isinstance(time, Duration):
-                total, since_subtotal = total + time.amount, since_subtotal + time.amount
+            total, since_subtotal = total + (amount or 0), since_subtotal + (amount or 0)
     return tasks, others
 
 
-def unit_below_header(table: Table, id_column: int, time_column: int) -> str:
-    """A unit may stand on a second header row."""
-    first = table.rows[0] if table.rows else table.header
-    text = first.cell(time_column).text
-    return "" if words(first.cell(id_column).text) or any(char.isdigit() for char in text) else unit_in(text)
+def _linked(layout: Layout, columns: Columns, rows: list[TaskRow]) -> list[bool]:
+    """Judged by the text alone, since lists can only be read once the tasks are known."""
+    cells = [task.row.cell(column) for task in rows for column in columns.links]
+    cells += [row.cell(end) for arcs in layout.arc_lists for row in arcs.table.rows for end in arcs.ends()]
+    mentioned = {piece.strip(" []'\"").casefold() for cell in cells for piece in re.split(r"[,;\n]", cell.text)}
+    return [
+        any(words(task.row.cell(column).text) not in ("", "0") for column in columns.links)
+        or (bool(task.name.strip("-–—")) and task.name.casefold() in mentioned)
+        for task in rows
+    ]
 
 
 def _close(amount: Fraction, *sums: Fraction) -> bool:
     return any(total and abs(amount - total) <= total / 1000 for total in sums)
 
 
-def _is_aside(task: TaskRow, time_column: int, adds_up: bool, above: list[TaskRow]) -> bool:
-    row, name, has_time = task.row, words(task.name), bool(task.row.cell(time_column).text)
+def _is_aside(task: TaskRow, adds_up: bool, above: list[TaskRow]) -> bool:
+    row, name, has_time = task.row, words(task.name), bool(task.time_text)
     if not any(map(words, row.texts())):  # A rule of dashes.
         return True
     if not task.name or (not name and not above):
-        is_unit = not above and not isinstance(task.time, Duration) and bool(unit_in(row.cell(time_column).text))
+        is_unit = not above and not task.parts and any(map(unit_in, [task.time_text, *task.time_text.split()]))
         return not has_time or adds_up or is_unit or any(_is_summary_label(words(text)) for text in row.texts())
     if _is_summary_label(name) or (_MENTIONS_TOTAL.search(name) and (adds_up or not has_time)):
         return True

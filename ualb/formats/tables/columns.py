@@ -1,0 +1,115 @@
+"""Decide which column holds what: as the options say, else as the headers do."""
+
+from typing import NamedTuple
+
+from ualb.core.errors import InputError
+from ualb.formats.tables.claims import Claim, claims_of
+from ualb.formats.tables.headers import NAMING, Meaning, meaning, words
+from ualb.formats.tables.layout.choice import Layout
+from ualb.formats.tables.layout.table import Table
+from ualb.formats.tables.options import TableOptions
+from ualb.formats.tables.times import looks_like_time
+
+ID_QUESTION = "which names the tasks (--id-column)"
+
+_MOST_ID_CANDIDATES = 4
+
+
+class Columns(NamedTuple):
+    ids: list[int]  # The candidates, best first.
+    times: list[int]  # They add up.
+    predecessors: list[int]
+    successors: list[int]
+    claimed: dict[Claim, list[int]]
+    in_row_order: bool  # Each task follows the one above it.
+    ids_are_guessed: bool  # No header names the tasks, so the precedence must show which column does.
+
+    @property
+    def links(self) -> list[int]:
+        return self.predecessors + self.successors
+
+    @property
+    def taken(self) -> set[int]:
+        return {*self.times, *self.links, *(column for found in self.claimed.values() for column in found)}
+
+
+def choose_columns(layout: Layout, where: str, options: TableOptions) -> Columns:
+    table = layout.table
+    keyword = words(options.predecessors_column or "")
+    if keyword not in ("none", "row order") or keyword in map(words, table.titles):
+        keyword = ""
+    claims = [claim for claim in claims_of(options) if not (keyword and claim.meaning is Meaning.PREDECESSORS)]
+    claimed = {claim: _claimed_columns(table, claim, where) for claim in claims}
+    taken = {column for found in claimed.values() for column in found}
+
+    def given(wanted: Meaning) -> list[int]:
+        return [column for claim, found in claimed.items() if claim.meaning is wanted for column in found]
+
+    def recognised(*meanings: Meaning) -> list[int]:
+        return [column for column in table.columns(*meanings) if column not in taken]
+
+    before, after = given(Meaning.PREDECESSORS), given(Meaning.SUCCESSORS)
+    if not (keyword or before or after):
+        before, after = recognised(Meaning.PREDECESSORS), recognised(Meaning.SUCCESSORS)
+    times = given(Meaning.TIME) or [time for time in recognised(Meaning.TIME) if not _holds_cycle_time(table, time)]
+    ids = given(Meaning.ID) or recognised(*NAMING)
+    if not ids and not table.titles[0]:  # pandas leaves its index without a title.
+        ids = [0]
+    has_links = bool(before or after or layout.arc_lists)
+    doubts = []
+    if len(times) != 1 and not given(Meaning.TIME):
+        doubts.append(_time_question(table, times))
+    if not (has_links or keyword):
+        doubts.append(_precedence_question(layout))
+    unknown = [column for column, title in enumerate(table.titles) if title and not meaning(title)]
+    guesses = [column for column in unknown if column not in taken] if has_links and not doubts else []
+    if not (ids or guesses):
+        doubts.insert(0, ID_QUESTION)
+    if doubts:
+        raise asking(table, doubts, where)
+    candidates = (ids or guesses)[:_MOST_ID_CANDIDATES]
+    return Columns(candidates, times, before, after, claimed, keyword == "row order", not ids)
+
+
+def asking(table: Table, doubts: list[str], where: str) -> InputError:
+    found = f"{table.sheet.place(table.header)} has the columns {table.listing()}"
+    if table.is_headerless:
+        examples = [next((row.cell(at).text for row in table.rows if row.cell(at).text), "") for at in range(40)]
+        shown = [f"{title!r} ({text[:20]}, ...)" for title, text in zip(table.titles, examples, strict=False) if text]
+        found = f"there is no header row, so the columns are called {', '.join(shown)}"
+    elif any(map(looks_like_time, table.titles)):
+        found += "; if that is a task, put a header row above it"
+    return InputError(f"{where}: {found}. Say {' and '.join(doubts)}")
+
+
+def _claimed_columns(table: Table, claim: Claim, where: str) -> list[int]:
+    """Read a sum from the left, always taking the longest run of terms that is a header."""
+    terms, found = claim.terms(), list[int]()
+    while terms:
+        count = next((count for count in range(len(terms), 0, -1) if table.matching("+".join(terms[:count]))), 1)
+        found.append(table.named("+".join(terms[:count]), claim.option, where))
+        terms = terms[count:]
+    if len(set(found)) < len(found):
+        raise InputError(f"{where}: {claim.option} {claim.header!r} names a column twice; name each once")
+    return found
+
+
+def _holds_cycle_time(table: Table, column: int) -> bool:
+    values = {row.cell(column).text for row in table.rows} - {""}
+    return "cycle" in words(table.titles[column]) and len(values) <= 1 < len(table.rows)
+
+
+def _time_question(table: Table, times: list[int]) -> str:
+    if not times:
+        return "which holds the time (--time-column)"
+    example = "+".join(table.titles[column] for column in times[:2])
+    return f'which of {table.listing(times)} holds the time (--time-column; "{example}" adds parts up)'
+
+
+def _precedence_question(layout: Layout) -> str:
+    sheets = dict.fromkeys(repr(part.sheet.name) for part in layout.unused if part.sheet is not layout.table.sheet)
+    elsewhere = f"--edges-sheet if they are on {' or '.join(sheets)}" if sheets else "--edges if they are in a file"
+    return (
+        "which holds the predecessors (--predecessors-column, with 'none' if there are none or 'row-order' if each "
+        f"task follows the one above; --successors-column if it lists the tasks that follow; {elsewhere})"
+    )

@@ -1,0 +1,69 @@
+"""Choose the table that holds the tasks and the lists of arcs that belong to it, and name all that is left."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ualb.core.defaults import MAX_TASKS
+from ualb.core.errors import InputError
+from ualb.core.instance import check_size
+from ualb.formats.tables.cells import Sheet
+from ualb.formats.tables.claims import names_time
+from ualb.formats.tables.headers import NAMING, Meaning
+from ualb.formats.tables.layout.arc_lists import ArcList, arc_lists_for
+from ualb.formats.tables.layout.finding import sheet_named, tables_in
+from ualb.formats.tables.layout.table import Table
+from ualb.formats.tables.options import TableOptions
+
+
+class Layout(NamedTuple):
+    table: Table
+    arc_lists: list[ArcList]
+    unused: list[Table]
+
+
+def choose_layout(sheets: list[Sheet], where: str, options: TableOptions) -> Layout:
+    tables = [table for sheet in sheets for table in tables_in(sheet, options)]
+    table = _task_table(_eligible(sheets, tables, where, options), where, options)
+    if len(table.rows) > MAX_TASKS + 100:
+        check_size(where, len(table.rows))
+    arc_lists = arc_lists_for(table, tables, where, options)
+    used = [table, *(arcs.table for arcs in arc_lists)]
+    read_whole = [arcs.table.sheet for arcs in arc_lists if arcs.is_whole_sheet]
+    unused = [part for part in tables if part not in used and not any(part.sheet is sheet for sheet in read_whole)]
+    return Layout(table, arc_lists, unused)
+
+
+def unused_notices(layout: Layout) -> Iterator[str]:
+    for part in layout.unused:
+        sheet = part.sheet
+        what = f"the {'hidden ' * sheet.hidden}{'key' if sheet.is_json else 'sheet'} {sheet.name!r}"
+        if sheet is layout.table.sheet or any(sheet is arcs.table.sheet for arcs in layout.arc_lists):
+            what = f"the block at {sheet.place(part.header)}"
+        start = part.rows[0] if part.is_headerless else part.header
+        cells = ", ".join(repr(text[:30]) for text in start.texts()[:4])
+        yield f"{what} ({cells}) is not used{', though it lists arcs' if part.edge_columns() else ''}"
+
+
+def _eligible(sheets: list[Sheet], tables: list[Table], where: str, options: TableOptions) -> list[Table]:
+    if options.sheet:
+        chosen = sheet_named(sheets, options.sheet, "--sheet", where)
+        return [table for table in tables if table.sheet is chosen]
+    visible = [table for table in tables if not table.sheet.hidden]
+    if not visible:
+        raise InputError(f"{where}: no visible table was found; add one, or name a hidden sheet with --sheet")
+    if options.edges_sheet and not options.edges:
+        arcs = sheet_named(sheets, options.edges_sheet, "--edges-sheet", where)
+        return [table for table in visible if table.sheet is not arcs] or visible
+    return visible
+
+
+def _task_table(tables: list[Table], where: str, options: TableOptions) -> Table:
+    timed = [table for table in tables if any(names_time(title, options) for title in table.titles)]
+    named = [table for table in timed if table.rows and (options.id_column or table.columns(*NAMING))]
+    no_arcs = [table for table in tables if not table.edge_columns()]
+    headerless = [table for table in no_arcs if table.is_headerless and table.columns(Meaning.TIME)]
+    candidates = named or timed or (no_arcs if headerless else tables)
+    if len({table.sheet.name for table in candidates}) > 1:
+        found = "; ".join(f"{table.sheet.name!r} has {table.listing()}" for table in candidates)
+        raise InputError(f"{where}: cannot tell which sheet holds the tasks ({found}); choose with --sheet")
+    return candidates[0]

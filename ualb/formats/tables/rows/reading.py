@@ -1,0 +1,80 @@
+"""Read the rows with each column that could name the tasks, and keep the reading that the precedence supports."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from ualb.core.errors import InputError
+from ualb.core.instance import loop_problem
+from ualb.formats.tables.cells import Row
+from ualb.formats.tables.columns import ID_QUESTION, Columns, asking
+from ualb.formats.tables.layout.choice import Layout
+from ualb.formats.tables.layout.table import Table
+from ualb.formats.tables.options import TableOptions
+from ualb.formats.tables.references import whole_numbers_tidied
+from ualb.formats.tables.rows.asides import without_asides
+from ualb.formats.tables.rows.links import Arcs, Links
+from ualb.formats.tables.rows.timed import TaskRow, time_column, timed_row
+
+
+class Reading(NamedTuple):
+    id_column: int
+    tasks: list[TaskRow]
+    passed_over: list[TaskRow]
+    arcs: Arcs
+    problems: list[str]
+    remarks: list[str]
+
+    def arcs_by_row(self) -> set[tuple[int, int]]:
+        number = {task.name: task.row.number for task in self.tasks}
+        return {(number[before], number[after]) for before, after in self.arcs}
+
+
+def read_rows(layout: Layout, columns: Columns, where: str, options: TableOptions) -> Reading:
+    table = layout.table
+    for part in (table, *(arcs.table for arcs in layout.arc_lists)):
+        part.require_sound(where)
+    readings = [_read(layout, columns, id_column, options) for id_column in columns.ids]
+    if columns.in_row_order and not layout.arc_lists:
+        return readings[0]
+    best = min(readings, key=lambda reading: (-len(reading.arcs), len(reading.problems)))
+    if columns.ids_are_guessed and (best.problems or not best.arcs):
+        raise asking(table, [ID_QUESTION], where)
+    rivals = [
+        other for other in readings if not other.problems and other.arcs and other.arcs_by_row() != best.arcs_by_row()
+    ]
+    if rivals:
+        candidates = table.listing([best.id_column, rivals[0].id_column])
+        raise InputError(f"{where}: the precedence could refer to either of {candidates}; choose with --id-column")
+    # Without arcs to go by, a fault in the first choice must be reported and not read around.
+    return best if best.arcs else readings[0]
+
+
+def _read(layout: Layout, columns: Columns, id_column: int, options: TableOptions) -> Reading:
+    table = layout.table
+    times = [time_column(table, column, id_column, options.decimal) for column in columns.times]
+    tasks, passed_over = without_asides(layout, columns, [timed_row(row, id_column, times) for row in table.rows])
+    tidied = whole_numbers_tidied([task.name for task in tasks])
+    tasks = [task._replace(name=name) for task, name in zip(tasks, tidied, strict=True)]
+    links = Links(layout, columns, tasks)
+    arcs = links.arcs
+    if columns.in_row_order:
+        arcs |= {(above.name, task.name): table.sheet.place(task.row) for above, task in pairwise(tasks)}
+    problems = [*_row_problems(table, id_column, tasks), *links.problems]
+    if loop := loop_problem(list(dict.fromkeys(task.name for task in tasks)), arcs):
+        problems.append(loop)
+    return Reading(id_column, tasks, passed_over, arcs, problems, links.remarks)
+
+
+def _row_problems(table: Table, id_column: int, tasks: list[TaskRow]) -> Iterator[str]:
+    first_row: dict[str, Row] = {}
+    for task in tasks:
+        row, name, place = task.row, task.name, table.sheet.place(task.row)
+        if row.cell(id_column).kind == "fault":
+            yield f"{place}: the task's name is {name}"
+        elif not name:
+            yield f"{place}: the task has no name under {table.titles[id_column]!r}; name it or delete the row"
+        elif first_row.setdefault(name, row) is not row:
+            yield f"{place}: task {name!r} is already in {table.sheet.place(first_row[name])}; rename or delete one"
+        if task.fault:
+            yield f"{place}, time of {name!r}: {task.fault}"
