@@ -16,7 +16,7 @@ from ualb.core.instance import Instance, Line
 from ualb.core.notices import log
 from ualb.core.problem import Problem
 from ualb.core.result import FORMAT_VERSION, Result, require_known_version
-from ualb.formats.files import decodings, read_bytes
+from ualb.formats.files import decoded, decodings, read_bytes
 from ualb.formats.tables.cells import one_line
 from ualb.formats.tables.grid.sheets import is_workbook, load_sheets
 from ualb.formats.tables.headers import Meaning, words
@@ -98,10 +98,8 @@ def _balance_rows(instance: Instance, result: Result) -> list[list[Value]]:
 def read_balance(path: Path, instance: Instance, line: Line | None = None) -> SavedBalance:
     """`line` is the shape that the user insists on; it matters where a sheet leaves the sides open."""
     data, where = read_bytes(path), str(path)
-    if not is_workbook(data) and (
-        looks_like_json(text := decodings(data, where)[0][1]) or path.suffix.lower() == ".json"
-    ):
-        return _from_json(load_json(text, where), instance, where)
+    if not is_workbook(data) and (looks_like_json(decodings(data, where)[0][1]) or path.suffix.lower() == ".json"):
+        return _from_json(load_json(decoded(data, where, names=instance.tasks), where), instance, where)
     return _from_sheet(
         table_with_columns(load_sheets(data, where, TableOptions()), ("station", "task"), where), instance, line, where
     )

@@ -2,13 +2,14 @@
 
 import codecs
 import os
-import re
 import shutil
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from ualb.core.errors import InputError
+from ualb.core.notices import log
+from ualb.formats.code_pages import legacy_readings
 
 MAX_FILE_BYTES = 20 * 2**20
 
@@ -19,7 +20,6 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1254", "cp874", "cp932", "gb18030", "cp949", "cp850", "mac_roman"]
 
 
 def read_bytes(path: Path) -> bytes:
@@ -44,10 +44,26 @@ def decodings(data: bytes, where: str, encoding: str | None = None) -> list[tupl
         except (UnicodeError, LookupError) as error:
             raise InputError(f"{where}: cannot be read as {encoding} ({error}); name another --encoding") from error
     else:
-        readings = _legacy_readings(data)
+        readings = legacy_readings(data)
     if not readings or "\0" in readings[0][1].rstrip("\0"):
         raise InputError(f"{where}: this is not a text file; save it as CSV or .xlsx")
     return [(name, _tidy(text)) for name, text in readings]
+
+
+def report_code_page(chosen: str, readings: list[tuple[str, str]], where: str) -> None:
+    if len(readings) > 1:
+        log.warning(
+            f"{where}: not Unicode, so read as {chosen}; if names look wrong, give --encoding or save as UTF-8."
+        )
+
+
+def decoded(data: bytes, where: str, encoding: str | None = None, names: Iterable[str] = ()) -> str:
+    """The text of a file, with a notice if its code page is a guess. `names` that it should hold help to choose."""
+    readings = decodings(data, where, encoding)
+    accented = [name for name in names if not name.isascii()][:100]
+    chosen, text = max(readings, key=lambda reading: sum(name in reading[1] for name in accented))
+    report_code_page(chosen, readings, where)
+    return text
 
 
 def _tidy(text: str) -> str:
@@ -67,22 +83,6 @@ def _unicode_encoding(data: bytes) -> str | None:
     except UnicodeError:
         return None
     return "utf-8"
-
-
-def _legacy_readings(data: bytes) -> list[tuple[str, str]]:
-    from charset_normalizer import from_bytes
-
-    readings = {}
-    for encoding in _CODE_PAGES:
-        try:
-            readings[encoding] = data.decode(encoding)
-        except UnicodeError:
-            continue
-    # A few accents among plain letters are too little to detect anything by, so those stay Western European.
-    foreign_words = len(re.findall(rb"[\x80-\xff]{3}", data[:100_000]))
-    if foreign_words > 1 and (best := from_bytes(data, cp_isolation=_CODE_PAGES).best()) and best.encoding in readings:
-        readings = {best.encoding: readings[best.encoding]} | readings
-    return list(readings.items())
 
 
 def require_writable(path: Path, inputs: Iterable[Path] = ()) -> None:

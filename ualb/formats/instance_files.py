@@ -7,7 +7,7 @@ from ualb.core.instance import Instance
 from ualb.core.notices import log, quiet
 from ualb.formats.alb import format_alb, looks_like_alb, parse_alb
 from ualb.formats.alb_restrictions import HELD
-from ualb.formats.files import decodings, read_bytes, write_file
+from ualb.formats.files import decoded, decodings, read_bytes, write_file
 from ualb.formats.in2 import looks_like_in2, parse_in2
 from ualb.formats.tables.grid.sheets import is_workbook, load_sheets
 from ualb.formats.tables.instance import instance_from
@@ -45,13 +45,10 @@ def _parse(data: bytes, path: Path, options: TableOptions) -> Instance:
     if not is_workbook(data):
         text = decodings(data, where, options.encoding)[0][1]
         if looks_like_json(text) or suffix == ".json":
-            return parse_json(text, where, options)
-        if looks_like_alb(text):
-            return parse_alb(text, where)
-        if looks_like_in2(text) or suffix == ".in2":
-            return parse_in2(text, where)
-        if suffix == ".alb":
-            return parse_alb(text, where)
+            return parse_json(decoded(data, where, options.encoding), where, options)
+        is_in2 = not looks_like_alb(text) and (looks_like_in2(text) or suffix == ".in2")
+        if is_in2 or looks_like_alb(text) or suffix == ".alb":
+            return (parse_in2 if is_in2 else parse_alb)(decoded(data, where, options.encoding), where)
     return instance_from(load_sheets(data, where, options), where, options)
 
 
