@@ -1,15 +1,13 @@
 import datetime
-import io
 import json
-import zipfile
 from fractions import Fraction
 
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import ualb
+from tests.formats.samples import patched, workbook
 from ualb import InputError, TableOptions
 from ualb.formats.instance_files import write_instance
 from ualb.formats.tables.times import parse_duration
@@ -24,27 +22,6 @@ def assert_is_the_sample(instance, names="1234", scale=1):
         name: Fraction(time, scale) for name, time in zip(names, (30, 45, 0, 90), strict=True)
     }
     assert set(instance.arcs) == {(first, second), (first, third), (second, fourth), (third, fourth)}
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        sheet.sheet_state = "hidden" if title.startswith("hidden") else "visible"
-        for row in rows:
-            sheet.append(row)
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
-
-
-def patched(content, old, new):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as target:
-        for name in source.namelist():
-            target.writestr(name, source.read(name).replace(old, new))
-    return buffer.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -271,8 +248,8 @@ def test_times_as_people_write_them(text, seconds):
         ("No,Task,Time,Pred\n1,2,5,\n2,3,5,\n3,1,5,2", ["--id-column"]),
         (PLAIN.replace("2 3", "2,3"), ["row 5", "4 cells under 3 headers"]),
         (PLAIN.replace("2 3", "2,3").replace("predecessors", "predecessors,"), ["row 5", "under no header"]),
-        (PLAIN.replace("2 3", "1-3"), ["no task '1-3'"]),
-        (PLAIN.replace("2 3", "1 - 3"), ["looks like a range"]),
+        (PLAIN.replace("2 3", "1-7"), ["no task '1-7'"]),
+        (PLAIN.replace("2 3", "1 - 7"), ["looks like a range"]),
         (PLAIN.replace("2 3", '""""'), ["row 5", "no task"]),
         (PLAIN.replace("predecessors", "Predecessor of"), ["--predecessors-column"]),
         (PLAIN.replace("90", "1.200").replace(",", "\t"), ["--decimal"]),

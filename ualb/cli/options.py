@@ -62,6 +62,8 @@ Edges = Annotated[
     Path | None, Option(metavar="FILE", help="Tables: a separate list of arcs, as pairs or Graphviz DOT.")
 ]
 EdgesSheet = Annotated[str | None, Option(metavar="NAME", help="Tables: the workbook's sheet with the arcs.")]
+SummaryRows = Annotated[str | None, Option(metavar="NAMES", help="Tables: rows that only sum up others, as 'A; B'.")]
+TaskRows = Annotated[str | None, Option(metavar="NAMES", help="Tables: tasks that only look like sums, as 'A; B'.")]
 DecimalMark = Annotated[
     str | None, Option("--decimal", metavar="MARK", help="Tables: the decimal mark, . or , if 1,234 leaves it open.")
 ]

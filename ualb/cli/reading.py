@@ -31,6 +31,8 @@ class Reading:
     successors_column: options.SuccessorsColumn = None
     edges: options.Edges = None
     edges_sheet: options.EdgesSheet = None
+    summary_rows: options.SummaryRows = None
+    task_rows: options.TaskRows = None
     decimal: options.DecimalMark = None
     encoding: options.Encoding = None
 

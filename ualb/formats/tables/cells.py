@@ -11,6 +11,8 @@ MAX_CELLS = 2_000_000
 # A spreadsheet runs text that starts with one of these as a formula, unless an apostrophe precedes it.
 FORMULA_START = re.compile(r"'*[=+\-@]")
 
+COMMENT = re.compile(r"\s*(#|//|%)")
+
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u00ad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff\ufffe\uffff]")
 
 
@@ -21,6 +23,7 @@ class Cell(NamedTuple):
     kind: Literal["text", "number", "clock", "fault"] = "text"
     items: tuple[str, ...] | None = None  # A list that needs no splitting, from JSON.
     merged: str = ""  # The text of the cell above, with which this empty one is merged.
+    merged_across: str = ""  # Likewise of the cell to its left.
 
     def filled(self) -> "Cell":
         return Cell(self.merged) if self.merged and not self.text else self
@@ -29,6 +32,8 @@ class Cell(NamedTuple):
 class Row(NamedTuple):
     number: int
     cells: list[Cell]
+    level: int = 0  # How deeply a workbook's outline groups it.
+    label: str = ""  # Where it stands in the file, if the table was rearranged.
 
     def cell(self, column: int | None) -> Cell:
         return self.cells[column] if column is not None and column < len(self.cells) else Cell()
@@ -45,11 +50,12 @@ class Sheet:
     name: str = ""
     separator: str = ""
     hidden: bool = False
-    is_json: bool = False  # Then the first row is the header, and all others are data.
+    is_regular: bool = False  # The first row is the header, and all others are data.
+    is_json: bool = False
 
     def place(self, row: Row) -> str:
         label = f"row {row.number}" if not self.is_json else f"entry {row.number}" if row.number else "the list"
-        return label + (f" of {self.name!r}" if self.name else "")
+        return (row.label or label) + (f" of {self.name!r}" if self.name else "")
 
 
 def text_cell(text: str) -> Cell:

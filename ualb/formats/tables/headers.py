@@ -78,10 +78,12 @@ _VOCABULARY = {
 }
 # These count only as the whole header.
 _WHOLE = {
-    Meaning.FROM: vocabulary("from, from task, from id, before, source, von, de, desde, da, van, od, от"),
-    Meaning.TO: vocabulary("to, to task, to id, after, target, nach, zu, vers, à, hasta, para, naar, do, до"),
+    Meaning.FROM: vocabulary("from, before, source, src, von, de, desde, da, van, od, от"),
+    Meaning.TO: vocabulary("to, after, target, dst, dest, destination, nach, zu, vers, à, hasta, para, naar, do, до"),
     Meaning.TIME: vocabulary("t, t i, ti, s, sec, secs, second*, min, mins, minute*, hours, sekunden, segundos, tmu"),
+    Meaning.TASK: vocabulary("iş, iş no, iş öğesi, iş elemanı, iş adımı, öğe"),
 }
+_END_OF_ARC = re.compile(r"(from|source|to|target) (?:(?:task|node|op|operation|activity|element|job)(?: id| no)?|id)")
 # Columns about something else, such as "number of predecessors" or "start time".
 _OTHER_TOPIC = vocabulary(
     "number of, no of, count, anzahl, nombre de, cantidad, weight, takt*, start*, end, finish, cumul*, idle, "
@@ -95,6 +97,8 @@ _TURNED_ROUND = re.compile(r" (of|for|to|von|a|de)$|^(must )?precede$")
 @lru_cache(maxsize=4096)
 def meaning(header: str) -> Meaning | None:
     plain = words(re.sub(r"[(\[].*[)\]]", " ", header[:200])) or words(header)
+    if end := _END_OF_ARC.fullmatch(plain):
+        plain = end[1]
     for found, pattern in _WHOLE.items():
         if pattern.fullmatch(plain):
             return found
@@ -107,6 +111,13 @@ def meaning(header: str) -> Meaning | None:
     if found_in_words is Meaning.TIME:
         plain = re.sub(r"\b(machine|operator|worker)\b", "", plain)
     return None if _OTHER_TOPIC.search(plain) else found_in_words
+
+
+def is_plain_title(text: str) -> bool:
+    """Whether a text such as "Task time (s)" has only a header's words, as the name "Set time" has not."""
+    parts = words(re.sub(r"[(\[].*", "", text)).split()
+    has_digits = any(char.isdigit() for char in text)
+    return len(text) > 1 and not has_digits and bool(meaning(text)) and all(map(meaning, parts))
 
 
 def names_tasks(header: str) -> bool:

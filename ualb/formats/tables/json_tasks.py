@@ -152,7 +152,7 @@ def _edge_records(key: str, edges: list[Any] | dict[str, Any], where: str) -> li
 def _sheet(records: list[dict[str, Any]], name: str = "", titles: Iterable[str] = ()) -> Sheet:
     keys = list(dict.fromkeys([*titles, *(key for record in records for key in record)]))[:200]
     rows = [_row(number, (record.get(key) for key in keys)) for number, record in enumerate(records, 1)]
-    return Sheet([_row(0, keys), *rows], name=name, is_json=True)
+    return Sheet([_row(0, keys), *rows], name=name, is_regular=True, is_json=True)
 
 
 def _row(number: int, values: Iterable[Any]) -> Row:

@@ -11,6 +11,7 @@ class TableOptions:
     """Columns are named by their header, and `time_column` may be a sum such as "Machine+Manual".
 
     `predecessors_column` may be "none", for no precedence, or "row-order", if each task follows the one above it.
+    `summary_rows` and `task_rows` list rows by name, as in "Frame; Finish", to say that they are no tasks, or are.
     """
 
     sheet: str | None = None
@@ -22,6 +23,8 @@ class TableOptions:
     decimal: str | None = None
     encoding: str | None = None
     edges_sheet: str | None = None
+    summary_rows: str | None = None
+    task_rows: str | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

@@ -2,18 +2,21 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
+from itertools import pairwise, product
 
 from ualb.core.errors import InputError, suggestion
 from ualb.formats.tables.cells import Cell
 from ualb.formats.tables.headers import vocabulary, words
+from ualb.formats.tables.link_types import without_link_types
+from ualb.formats.tables.ranges import range_in
 
 _NOBODY = vocabulary(
     "none, no, nil, null, nan, na, n a, nothing, empty, start, end, kein*, aucun*, néant, rien, ningun*, nenhum*, "
     "nessun*, geen, brak, yok, нет, 无, なし, 없음"
 )
 _SEPARATOR = re.compile(r"""[\s,;|/+&()\[\]{}"'“”‘’、，；]+""")
+_IN_NAMES = set("&+/|()[]{}\"'“”‘’")
 _CONJUNCTIONS = {"and", "und", "et", "y", "e", "en", "и"}
 _WHOLE_NUMBER = re.compile(r"0*(\d+)(?:[.,]0+|\.)?")
 _LONGEST_NAME_IN_WORDS = 30
@@ -39,6 +42,10 @@ class TaskNames:
             _LONGEST_NAME_IN_WORDS, max((len(_SEPARATOR.split(task)) for task in self._tasks), default=1)
         )
         self._misses = 0
+        self.ranges_read: dict[str, list[str]] = {}
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tasks)
 
     def lookalikes(self) -> list[list[str]]:
         return [tasks for tasks in self._alike.values() if len(tasks) > 1]
@@ -54,24 +61,31 @@ class TaskNames:
             raise InputError(f"the cell holds {cell.text}")
         if cell.kind == "clock":
             raise InputError("the cell holds a time of day; format it as text and type the tasks again")
-        if cell.merged and not cell.text:
-            return self.listed_in(Cell(cell.merged))
+        cell = cell.filled()
         if cell.items is not None:
             return [task for item in cell.items for task in self._one(item)]
-        if re.fullmatch(r"\d+,0", cell.text) and "0" in self._tasks and cell.text not in self._tasks:
-            return self._split(cell.text)
-        if task := self.find(cell.text):
+        try:
+            return self._listed(cell.text)
+        except InputError:
+            if (plain := without_link_types(cell.text, self.find)) == cell.text:
+                raise
+        return self._listed(plain)
+
+    def _listed(self, text: str) -> list[str]:
+        if re.fullmatch(r"\d+,0", text) and "0" in self._tasks and text not in self._tasks:
+            return self._split(text)
+        if task := self.find(text):
             return [task]
-        if _means_nobody(cell.text):
+        if means_nobody(text):
             return []
         # Split at the strongest marks first, so that names may contain the weaker ones.
-        pieces = [piece.strip() for piece in re.split(r"[;\n]", cell.text)]
+        pieces = [piece.strip() for piece in re.split(r"[;\n]", text)]
         if all(self.find(piece) for piece in pieces):
             return [task for piece in pieces for task in self._one(piece)]
-        return self._split(cell.text)
+        return self._split(text)
 
     def _split(self, text: str) -> list[str]:
-        """Read from the left, always taking the longest run of words that is a task's name."""
+        """Read from the left, always taking the longest run of words that is a task's name or a range."""
         gaps = [gap.span() for gap in _SEPARATOR.finditer(f" {text} ")]
         spans = [(before[1] - 1, after[0] - 1) for before, after in pairwise(gaps)]
         if not spans:
@@ -79,26 +93,54 @@ class TaskNames:
         tasks, index = [], 0
         while index < len(spans):
             start = spans[index][0]
-            for last in reversed(range(index, min(len(spans), index + self._most_words))):
-                end = spans[last][1]
-                # A name may end in a bracket, which otherwise counts as a separator.
-                if task := self.find(text[start : end + 1]) or self.find(text[start:end]):
-                    tasks.append(task)
+            for last in reversed(range(index, min(len(spans), index + 2 * self._most_words + 1))):
+                if found := (
+                    last - index < self._most_words and self._named(text, start, spans[last][1])
+                ) or self._range(text[start : spans[last][1]]):
+                    tasks += found
                     index = last
                     break
             else:
                 word = text[start : spans[index][1]]
                 if not words(word) and len(spans) > 1:
-                    raise InputError(f"{text[:60]!r} looks like a range; list the tasks one by one")
+                    raise InputError(
+                        f"{text[:60]!r} looks like a range, but not between two tasks; list them one by one"
+                    )
                 if not (word in _CONJUNCTIONS and 0 < index < len(spans) - 1):
                     tasks += self._one(word, phrase=_phrase_around(text, start))
             index += 1
         return tasks
 
+    def _named(self, text: str, start: int, end: int) -> list[str]:
+        """A name may begin or end in marks that otherwise separate, as "&K1", "C++" and "Lid (top)" do."""
+        before = next(
+            count for count in range(4) if count == 3 or count == start or text[start - count - 1] not in _IN_NAMES
+        )
+        after = next(count for count in range(4) if count == 3 or text[end + count : end + count + 1] not in _IN_NAMES)
+
+        def takes_separator(more: tuple[int, int]) -> bool:
+            """In "A+B" the plus rather separates A from B than belongs to a task "A+"."""
+            left, right = start - more[0], end + more[1]
+            return bool(
+                (more[0] and text[max(0, left - 1) : left].isalnum()) or (more[1] and text[right : right + 1].isalnum())
+            )
+
+        for left, right in sorted(
+            product(range(before + 1), range(after + 1)), key=lambda more: (takes_separator(more), -sum(more))
+        ):
+            if task := self.find(text[start - left : end + right]):
+                return [task]
+        return []
+
+    def _range(self, run: str) -> list[str]:
+        if run not in self.ranges_read and "," not in run and (members := range_in(run, self.find, self._tasks)):
+            self.ranges_read[run] = members
+        return self.ranges_read.get(run, [])
+
     def _one(self, name: str, phrase: str = "") -> list[str]:
         if task := self.find(name):
             return [task]
-        if _means_nobody(name) and not (name.isalpha() and phrase not in ("", name)):
+        if means_nobody(name) and not (name.isalpha() and phrase not in ("", name)):
             return []
         # Where the comma is the decimal mark, Excel turns the list 4,6 into the number 4.6, and 4,60 too.
         if (pair := re.fullmatch(r"(\d+)\.(\d+)", name)) and not any("." in task for task in self._tasks):
@@ -123,7 +165,7 @@ def _loosely(name: str) -> str:
     return number[1] if number else name.casefold()
 
 
-def _means_nobody(text: str) -> bool:
+def means_nobody(text: str) -> bool:
     if re.fullmatch(r"[-‐-―−－_./\\,;∅\s()\[\]{}]*|\[['\"]{2}\]|set\(\)", text):
         return True
     return _loosely(text) == "0" or text == "Ø" or bool(_NOBODY.fullmatch(words(text)))

@@ -79,6 +79,8 @@ def _passed_over(table: Table, reading: Reading) -> Iterator[str]:
         yield f"{table.sheet.place(task.row)} ({task.row.texts()[0][:40]!r}) is not a task and was passed over"
     if len(reading.passed_over) > _ROWS_NAMED:
         yield f"so were {len(reading.passed_over) - _ROWS_NAMED} more rows"
+    if any(task.name and task.parts for task in reading.passed_over):
+        yield "if a row that was passed over is a task, name it with --task-rows"
 
 
 def _doubts(table: Table, columns: Columns, reading: Reading, used: set[int]) -> Iterator[str]:

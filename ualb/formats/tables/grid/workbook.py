@@ -8,23 +8,35 @@ import zipfile
 from bisect import bisect_left, bisect_right
 from contextlib import closing
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import openpyxl
 from openpyxl.utils import column_index_from_string
 
 from ualb.core.errors import InputError
 from ualb.core.notices import log
-from ualb.formats.tables.cells import MAX_CELLS, MAX_ROWS, Cell, Row, Sheet, text_cell
+from ualb.formats.tables.cells import MAX_CELLS, MAX_ROWS, Cell, Row, Sheet, column_name, text_cell
+from ualb.formats.tables.grid.formulas import is_zero
 
 MAX_UNPACKED_BYTES = 50 * 2**20
+
+_WIDEST_MERGE = 50
+_UNCALCULATED = "a formula without a stored value; open the workbook in Excel, recalculate it and save it"
+
+
+class _Loaded(NamedTuple):
+    sheet: Sheet
+    zero_formulas: list[tuple[Row, int, object]]  # The row, the column and the formula.
+    stores_results: bool  # Some formula has a value other than 0.
 
 
 def load_workbook(data: bytes, where: str) -> list[Sheet]:
     try:
         _refuse_oversized(data, where)
         with warnings.catch_warnings(action="ignore"), _opened(data, True) as values, _opened(data, False) as formulas:
-            return [_sheet(sheet, formulas[sheet.title], where) for sheet in values.worksheets]
+            loaded = [_sheet(sheet, formulas[sheet.title], where) for sheet in values.worksheets]
+        _mark_false_zeros(loaded, _awaits_calculation(data), where)
+        return [part.sheet for part in loaded]
     except InputError:
         raise
     except Exception as error:  # A damaged archive fails in many ways inside openpyxl.
@@ -45,11 +57,15 @@ def _refuse_oversized(data: bytes, where: str) -> None:
             )
 
 
-def _sheet(values: Any, formulas: Any, where: str) -> Sheet:
+def _sheet(values: Any, formulas: Any, where: str) -> _Loaded:
     for view in (values, formulas):
         view.reset_dimensions()  # Some programs declare a size that is wrong.
     rows: list[Row] = []
-    cell_count, in_hours = 0, False
+    zero_formulas: list[tuple[Row, int, object]] = []
+    cell_count, in_hours, stores_results = 0, False, False
+    with values._get_source() as source:  # openpyxl's streaming reader leaves merges and outlines out.
+        markup = source.read()
+    levels = _outline_levels(markup)
     for number, (stored, typed) in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
         cell_count += len(stored)
         if cell_count > MAX_CELLS or len(rows) > MAX_ROWS or number > 2**20:
@@ -57,7 +73,13 @@ def _sheet(values: Any, formulas: Any, where: str) -> Sheet:
                 f"{where}: sheet {values.title!r} is above the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells; "
                 "copy the task table to a new workbook"
             )
-        row = Row(number, [_cell(*pair) for pair in zip(stored, typed, strict=True)])
+        row = Row(number, [_cell(*pair) for pair in zip(stored, typed, strict=True)], levels.get(number, 0))
+        for column, (cell, entry) in enumerate(zip(row.cells, typed, strict=True)):
+            if entry.data_type == "f" and cell.text and cell.kind != "fault":
+                if cell.text.strip("0"):
+                    stores_results = True
+                else:
+                    zero_formulas.append((row, column, entry.value))
         if row.texts():
             rows.append(row)
             in_hours |= any(
@@ -66,30 +88,78 @@ def _sheet(values: Any, formulas: Any, where: str) -> Sheet:
             )
     clocks = [float(cell.text) for row in rows for cell in row.cells if cell.kind == "clock"]
     in_hours |= max(clocks, default=0) >= 3600 and not any(seconds % 60 for seconds in clocks)
-    _mark_merged(values, rows)
+    _mark_merged(markup, rows)
     if in_hours and values.sheet_state == "visible":
         log.warning(f"{where}: sheet {values.title!r} has times in hours and minutes: 1:30 is 90 minutes.")
-    return Sheet(rows, name=values.title, hidden=values.sheet_state != "visible")
+    return _Loaded(
+        Sheet(rows, name=values.title, hidden=values.sheet_state != "visible"), zero_formulas, stores_results
+    )
 
 
-def _mark_merged(sheet: Any, rows: list[Row]) -> None:
-    """One predecessor may be merged down over several tasks. openpyxl's streaming reader leaves merges out."""
-    with sheet._get_source() as source:
-        merges = re.findall(rb'mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]+(\d+)"', source.read())
+def _outline_levels(markup: bytes) -> dict[int, int]:
+    tags = re.findall(rb'<(?:\w+:)?row [^<>]*outlineLevel="[1-7]"[^<>]*>', markup)
+    found = [dict(re.findall(rb'(\w+)="(\d{1,9})"', tag)) for tag in tags]
+    return {int(tag[b"r"]): int(tag[b"outlineLevel"]) for tag in found if b"r" in tag}
+
+
+def _mark_merged(markup: bytes, rows: list[Row]) -> None:
+    """One predecessor may be merged over several tasks, downward or, where the tasks run across, to the right."""
+    merges = re.findall(rb'mergeCell ref="([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)"', markup)
     numbers = [row.number for row in rows]
-    for letters, first, last in merges[:MAX_ROWS]:
-        column, start = column_index_from_string(letters.decode()) - 1, bisect_left(numbers, int(first))
+    for left, first, right, last in merges[:MAX_ROWS]:
+        column, start = column_index_from_string(left.decode()) - 1, bisect_left(numbers, int(first))
         if numbers[start : start + 1] == [int(first)] and (text := rows[start].cell(column).text):
             for row in rows[start + 1 : bisect_right(numbers, int(last))]:
                 row.cells.extend([Cell()] * (column + 1 - len(row.cells)))
                 row.cells[column] = row.cells[column]._replace(merged=text)
+            cells, end = rows[start].cells, min(column_index_from_string(right.decode()), column + _WIDEST_MERGE)
+            cells[column + 1 : end] = [
+                rows[start].cell(at)._replace(merged_across=text) for at in range(column + 1, end)
+            ]
+
+
+def _awaits_calculation(data: bytes) -> bool:
+    """Excel drops these marks when it saves. openpyxl reports the first as set even where it is absent."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = [archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml")]
+    return any(re.search(rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|false)"', part) for part in parts)
+
+
+def _mark_false_zeros(loaded: list[_Loaded], awaits_calculation: bool, where: str) -> None:
+    never_calculated = awaits_calculation and not any(part.stores_results for part in loaded)
+    for sheet, zero_formulas, _ in (part for part in loaded if part.zero_formulas):
+        values = {
+            (row.number, column): float(cell.text) if cell.kind == "number" else None
+            for row in sheet.rows
+            for column, cell in enumerate(row.cells, 1)
+            if cell.text
+        }
+        values |= {(row.number, column + 1): None for row, column, _ in zero_formulas}
+        verdicts = []
+        for row, column, formula in zero_formulas:
+            verdicts.append(verdict := is_zero(formula, values))
+            if verdict:
+                values[row.number, column + 1] = 0
+        # One 0 that is false shows that the others are no results either.
+        distrusted = never_calculated or False in verdicts
+        unchecked = []
+        for (row, column, _), verdict in zip(zero_formulas, verdicts, strict=True):
+            if not verdict and distrusted:
+                row.cells[column] = Cell(_UNCALCULATED, "fault")
+            elif not verdict and awaits_calculation and not sheet.hidden:
+                unchecked.append(f"{column_name(column)}{row.number}")
+        if unchecked:
+            log.warning(
+                f"{where}: the formulas in {', '.join(unchecked[:10])} of {sheet.name!r} are stored as 0; "
+                "if that is wrong, open the workbook in Excel, recalculate it and save it."
+            )
 
 
 def _cell(stored: Any, typed: Any) -> Cell:
     value = stored.value
     if value is None:
         if typed.data_type == "f" and stored.data_type != "str":
-            return Cell("a formula without a stored value; open the workbook in Excel and save it", "fault")
+            return Cell(_UNCALCULATED, "fault")
         return Cell()
     if stored.data_type == "e":
         return Cell(f"the error {value}; correct the formula", "fault")

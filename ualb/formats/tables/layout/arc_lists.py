@@ -8,9 +8,11 @@ from ualb.core.notices import log
 from ualb.formats.files import read_bytes
 from ualb.formats.tables.cells import Row, Sheet
 from ualb.formats.tables.claims import claim_on, names_time
+from ualb.formats.tables.grid.arrows import arc_sheet, arrow_arcs
 from ualb.formats.tables.grid.sheets import load_sheets
 from ualb.formats.tables.headers import Meaning
 from ualb.formats.tables.layout.finding import sheet_named, tables_in
+from ualb.formats.tables.layout.headerless import numbered_header, without_comments
 from ualb.formats.tables.layout.table import Table
 from ualb.formats.tables.options import TableOptions
 
@@ -19,7 +21,7 @@ class ArcList(NamedTuple):
     table: Table
     pairs: list[tuple[int, int]]  # The columns of the earlier and the later task.
     file: str = ""  # Unless it is the file of the tasks.
-    is_whole_sheet: bool = False
+    is_bare: bool = False  # Pairs under no header that is known, so the first may be one.
 
     def ends(self) -> list[int]:
         return sorted({column for pair in self.pairs for column in pair})
@@ -76,7 +78,7 @@ def _belonging(table: Table, found: list[ArcList], where: str, options: TableOpt
 
 def _in_file(path: Path, options: TableOptions) -> list[ArcList]:
     where = str(path)
-    sheets = load_sheets(read_bytes(path), where, TableOptions(encoding=options.encoding))
+    sheets = load_sheets(read_bytes(path), where, TableOptions(encoding=options.encoding), lists_arcs=True)
     shown = [sheet for sheet in sheets if sheet.rows and not sheet.hidden]
     if options.edges_sheet:
         shown = [sheet_named(sheets, options.edges_sheet, "--edges-sheet", where)]
@@ -88,15 +90,44 @@ def _in_file(path: Path, options: TableOptions) -> list[ArcList]:
     for sheet in sheets:
         if sheet.rows and not any(arcs.table.sheet.name == sheet.name for arcs in found):
             log.warning(f"{where}: the sheet {sheet.name!r} is not used.")
+    for sheet in shown:
+        if any(arcs.table.sheet is sheet and not arcs.is_bare for arcs in found):
+            for part in tables_in(sheet, TableOptions()):
+                if not part.edge_columns():
+                    log.warning(f"{where}: the block at {sheet.place(part.first_row)} is not used.")
     return [arcs._replace(file=where) for arcs in found]
 
 
 def _headed(sheet: Sheet) -> list[ArcList]:
-    parts = tables_in(sheet, TableOptions())
-    return [ArcList(part, part.edge_columns(), is_whole_sheet=True) for part in parts if part.edge_columns()]
+    return [ArcList(part, part.edge_columns()) for part in tables_in(sheet, TableOptions()) if part.edge_columns()]
 
 
 def _in_sheet(sheet: Sheet, where: str) -> list[ArcList]:
-    if found := _headed(sheet):
+    """The arcs of a sheet that the user has pointed to, which therefore need no header."""
+    lines = [(row.number, " ".join(row.texts())) for row in sheet.rows]
+    if not sheet.is_regular and (arrows := arrow_arcs(lines, where)):
+        return _headed(arc_sheet(arrows, sheet.name))
+    # Names such as "Step 1" and "Next step" read like headers, but a header does not come again further down.
+    found = _headed(sheet)
+    if found and not any(
+        {*found[0].table.titles} & {*row.texts()}
+        for row in found[0].table.rows
+        if row.texts() != found[0].table.header.texts()
+    ):
         return found
-    raise InputError(f"{where}: no list of arcs was found; head its two columns From and To")
+    rows = [
+        row._replace(cells=[cell for cell in row.cells if cell.text != "{}"]) for row in without_comments(sheet.rows)
+    ]
+    rows = [row for row in rows if row.texts() not in ([], ["-1", "-1"])]
+    start = next((index for index, row in enumerate(rows) if len(row.texts()) > 1), len(rows))
+    columns = sorted({column for row in rows[start:] for column, cell in enumerate(row.cells) if cell.text})
+    if len(columns) != 2:
+        raise InputError(
+            f"{where}: no list of arcs was found{f' on {sheet.name!r}' * bool(sheet.name)}; write one pair of tasks "
+            "to a row, the earlier first, or head two columns From and To"
+        )
+    remarks = tuple(
+        f"{sheet.place(row)} ({row.texts()[0][:40]!r}) is not an arc and was passed over" for row in rows[:start][:10]
+    )
+    table = Table(sheet, numbered_header(columns[1] + 1), rows[start:], guessed=(), remarks=remarks)
+    return [ArcList(table, [(columns[0], columns[1])], is_bare=True)]

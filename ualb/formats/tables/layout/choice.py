@@ -27,9 +27,21 @@ def choose_layout(sheets: list[Sheet], where: str, options: TableOptions) -> Lay
     if len(table.rows) > MAX_TASKS + 100:
         check_size(where, len(table.rows))
     arc_lists = arc_lists_for(table, tables, where, options)
-    used = [table, *(arcs.table for arcs in arc_lists)]
-    read_whole = [arcs.table.sheet for arcs in arc_lists if arcs.is_whole_sheet]
-    unused = [part for part in tables if part not in used and not any(part.sheet is sheet for sheet in read_whole)]
+    own = [arcs for arcs in arc_lists if not arcs.file]
+
+    def is_read(part: Table) -> bool:
+        """The sheet that --edges-sheet names is searched afresh, so its tables are known by their rows."""
+        if part.sheet is table.sheet:
+            return part is table or any(part is arcs.table for arcs in own)
+        rows = {
+            row.number
+            for arcs in own
+            if arcs.table.sheet.name == part.sheet.name
+            for row in (arcs.table.header, *arcs.table.rows)
+        }
+        return any(row.number in rows for row in (part.header, *part.rows) if row.number or part.sheet.is_json)
+
+    unused = [part for part in tables if not is_read(part)]
     return Layout(table, arc_lists, unused)
 
 
@@ -38,9 +50,8 @@ def unused_notices(layout: Layout) -> Iterator[str]:
         sheet = part.sheet
         what = f"the {'hidden ' * sheet.hidden}{'key' if sheet.is_json else 'sheet'} {sheet.name!r}"
         if sheet is layout.table.sheet or any(sheet is arcs.table.sheet for arcs in layout.arc_lists):
-            what = f"the block at {sheet.place(part.header)}"
-        start = part.rows[0] if part.is_headerless else part.header
-        cells = ", ".join(repr(text[:30]) for text in start.texts()[:4])
+            what = f"the block at {sheet.place(part.first_row)}"
+        cells = ", ".join(repr(text[:30]) for text in part.first_row.texts()[:4])
         yield f"{what} ({cells}) is not used{', though it lists arcs' if part.edge_columns() else ''}"
 
 

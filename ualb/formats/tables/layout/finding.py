@@ -1,33 +1,58 @@
 """Find the tables in a sheet."""
 
 from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
 
 from ualb.core.errors import InputError, refuse
 from ualb.formats.tables.cells import Row, Sheet
 from ualb.formats.tables.claims import header_score, names_time
 from ualb.formats.tables.headers import HEADER_ROWS, Meaning, meaning, words
+from ualb.formats.tables.layout.blocks import unstacked
+from ualb.formats.tables.layout.headerless import headerless
 from ualb.formats.tables.layout.table import Table
+from ualb.formats.tables.layout.transposed import transposed
 from ualb.formats.tables.options import TableOptions
+from ualb.formats.tables.times import looks_like_time
 
 
 def tables_in(sheet: Sheet, options: TableOptions) -> list[Table]:
-    """The table under the likeliest header row, and any list of arcs above or below it."""
+    """The sheet's main table, with a row per task whatever its shape, and any list of arcs around it."""
     if not sheet.rows:
         return []
-    if sheet.is_json:
+    if sheet.is_regular:
         return [Table(sheet, sheet.rows[0], sheet.rows[1:])]
-    top = sheet.rows[:HEADER_ROWS]
-    scores = [_header_likeness(row, options) for row in top]
+    arc_starts = [index for index, row in enumerate(sheet.rows) if _heads_arcs(sheet, row, index)]
+    top = sheet.rows[: arc_starts[0]] if arc_starts else sheet.rows
+    is_title = bool(arc_starts) and sum(len(row.texts()) > 1 for row in top) < 2
+    below = sheet.rows[len(top) : HEADER_ROWS]
+    may_be_tasks = not is_title and not any(_header_likeness(row, options)[0] for row in below)
+    if may_be_tasks and (reshaped := transposed(sheet, top, options) or headerless(sheet, top, options)):
+        return [reshaped, *_under_headers(sheet, arc_starts)]
+    start = _header_index(sheet.rows[:HEADER_ROWS], options)
+    starts = sorted({start, *arc_starts})
+    tables = _under_headers(sheet, starts)
+    main = starts.index(start)
+    tables[main : main + 1] = unstacked(tables[main], options)
+    above = [row for row in sheet.rows[: starts[0]] if any(map(looks_like_time, row.texts()[1:]))]
+    if above:
+        span = f"{sheet.place(above[0])}{f' and {len(above) - 1} more rows' * (len(above) > 1)}"
+        remark = f"what stands above the header is not used: {span} ({above[0].texts()[0][:40]!r})"
+        tables[main] = replace(tables[main], remarks=(*tables[main].remarks, remark))
+    return tables
+
+
+def _under_headers(sheet: Sheet, starts: list[int]) -> list[Table]:
+    spans = pairwise([*starts, len(sheet.rows)])
+    return [Table(sheet, sheet.rows[first], sheet.rows[first + 1 : end]) for first, end in spans]
+
+
+def _header_index(rows: list[Row], options: TableOptions) -> int:
+    scores = [_header_likeness(row, options) for row in rows]
     if max(scores)[-1] >= 2:
-        start = scores.index(max(scores))
-    else:
-        widest = max(len(row.texts()) for row in top)
-        start = next(index for index, row in enumerate(top) if 2 * len(row.texts()) > widest)
-    starts = sorted({start, *(index for index, row in enumerate(sheet.rows) if _heads_arcs(sheet, row, index))})
-    ends = [*starts[1:], None]
-    return [
-        Table(sheet, sheet.rows[first], sheet.rows[first + 1 : end]) for first, end in zip(starts, ends, strict=True)
-    ]
+        return scores.index(max(scores))
+    widest = max(len(row.texts()) for row in rows)
+    return next(index for index, row in enumerate(rows) if 2 * len(row.texts()) > widest)
 
 
 def sheet_named(sheets: list[Sheet], name: str, option: str, where: str) -> Sheet:

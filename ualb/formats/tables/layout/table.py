@@ -27,9 +27,13 @@ class Table:
     def is_headerless(self) -> bool:
         return self.guessed is not None
 
+    @property
+    def first_row(self) -> Row:
+        return self.rows[0] if self.is_headerless else self.header
+
     def columns(self, *meanings: Meaning) -> list[int]:
         """The columns with these meanings, in the order of the meanings."""
-        found = self.guessed or [meaning(title) for title in self.titles]
+        found = [meaning(title) for title in self.titles] if self.guessed is None else self.guessed
         return [column for wanted in meanings for column, own in enumerate(found) if own is wanted]
 
     def matching(self, name: str) -> list[int]:

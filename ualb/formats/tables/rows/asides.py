@@ -2,30 +2,59 @@
 
 import re
 from fractions import Fraction
+from typing import NamedTuple
 
+from ualb.core.errors import InputError
+from ualb.formats.tables.cells import text_cell
 from ualb.formats.tables.columns import Columns
 from ualb.formats.tables.headers import vocabulary, words
 from ualb.formats.tables.layout.choice import Layout
+from ualb.formats.tables.options import TableOptions
+from ualb.formats.tables.references import TaskNames
 from ualb.formats.tables.rows.timed import TaskRow
 from ualb.formats.tables.times import unit_in
 
-_TOTALS = (
+TOTALS = (
     "total, totals, totale, totaal, totaux, subtotal, sous total, sum, summe, gesamt*, insgesamt, zwischensumme, "
     "somme, suma, soma, somma, razem, toplam, jumlah, итого, всего, 合计, 总计, 合計, 합계"
 )
-_MENTIONS_TOTAL = vocabulary(_TOTALS)
+_MENTIONS_TOTAL = vocabulary(TOTALS)
 _SUMMARY_LABEL = vocabulary(
-    f"{_TOTALS}, average, mean, count, cycle, takt*, demand, grand, sub, time, times, task, tasks, work, content, of, "
+    f"{TOTALS}, average, mean, count, cycle, takt*, demand, grand, sub, time, times, task, tasks, work, content, of, "
     "all, s, sec, min, tiempo, temps, tempo, de, général, zeit, sam, smv, zykluszeit, ciclo"
 )
-_SUMMARY_WORD = vocabulary(f"{_TOTALS}, average, mean, cycle time, takt*, demand, zykluszeit, de cycle, de ciclo")
+_SUMMARY_WORD = vocabulary(f"{TOTALS}, average, mean, cycle time, takt*, demand, zykluszeit, de cycle, de ciclo")
 
 
-def without_asides(layout: Layout, columns: Columns, rows: list[TaskRow]) -> tuple[list[TaskRow], list[TaskRow]]:
-    """Split the rows into tasks and others. A row that takes part in precedence is a task, whatever it is called."""
+class Said(NamedTuple):
+    """The rows that the user has declared, by their index."""
+
+    summaries: set[int]
+    tasks: set[int]
+    problems: list[str]
+
+
+def what_is_said(rows: list[TaskRow], options: TableOptions) -> Said:
+    names, problems = TaskNames(task.name for task in rows if task.name), []
+
+    def named(text: str | None, option: str) -> set[int]:
+        try:
+            listed = set(names.listed_in(text_cell(text or "")))
+        except InputError as error:
+            problems.append(f"{option}: {error}")
+            return set()
+        return {index for index, task in enumerate(rows) if task.name in listed}
+
+    summaries, tasks = named(options.summary_rows, "--summary-rows"), named(options.task_rows, "--task-rows")
+    problems += [f"--summary-rows and --task-rows both name {rows[at].name!r}; choose one" for at in summaries & tasks]
+    return Said(summaries, tasks, problems)
+
+
+def find_asides(layout: Layout, columns: Columns, rows: list[TaskRow], said: Said) -> set[int]:
+    """The rows that are plainly no tasks. One that takes part in precedence is not, whatever it is called."""
     table = layout.table
     tasks: list[TaskRow] = []
-    others: list[TaskRow] = []
+    others: set[int] = set()
     total = since_subtotal = Fraction(0)
     linked = _linked(layout, columns, rows)
     last_linked = max((index for index, found in enumerate(linked) if found), default=len(linked))
@@ -35,17 +64,17 @@ def without_asides(layout: Layout, columns: Columns, rows: list[TaskRow]) -> tup
         adds_up = amount is not None and len(tasks) > 1 and _close(amount, total, since_subtotal)
         # Below the last row with precedence, a worded row that adds up starts a footer, in whatever language.
         may_be_footer = index > last_linked and not re.fullmatch(r"[A-Za-z]{1,2}|.*\d.*", task.name)
-        in_footer |= may_be_footer and adds_up
+        in_footer |= may_be_footer and adds_up and index not in said.tasks
         is_aside = not linked[index] and (_is_aside(task, adds_up, tasks) or (in_footer and may_be_footer))
         if task.row.texts() == table.header.texts():
-            others.append(task)
-        elif is_aside and not table.sheet.is_json:
-            others.append(task)
+            others.add(index)
+        elif is_aside and not table.sheet.is_json and index not in said.tasks:
+            others.add(index)
             since_subtotal = Fraction(0)
         else:
             tasks.append(task)
             total, since_subtotal = total + (amount or 0), since_subtotal + (amount or 0)
-    return tasks, others
+    return others
 
 
 def _linked(layout: Layout, columns: Columns, rows: list[TaskRow]) -> list[bool]:
@@ -77,7 +106,7 @@ def _is_aside(task: TaskRow, adds_up: bool, above: list[TaskRow]) -> bool:
     if among_numbers and not any(char.isdigit() for char in name) and (adds_up or len(row.texts()) == 1):
         return True
     after_gap = bool(above) and row.number > above[-1].row.number + 1
-    is_note = re.match(r"[#*]|.*:", task.name) or (after_gap and len(name.split()) > 3)
+    is_note = re.match(r"[#*%]|//|.*:", task.name) or (after_gap and len(name.split()) > 3)
     return len(row.texts()) == 1 and bool(is_note)
 
 

@@ -1,12 +1,14 @@
 """Read the arcs that a table's columns and its lists of arcs state."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import product
 
 from ualb.core.errors import InputError
 from ualb.core.instance import check_size
-from ualb.formats.tables.cells import Cell
+from ualb.formats.tables.cells import Cell, Row
 from ualb.formats.tables.columns import Columns
+from ualb.formats.tables.headers import words
 from ualb.formats.tables.layout.arc_lists import ArcList
 from ualb.formats.tables.layout.choice import Layout
 from ualb.formats.tables.layout.table import Table
@@ -16,6 +18,7 @@ from ualb.formats.tables.rows.timed import TaskRow
 Arcs = dict[tuple[str, str], str]  # With the place where each was found.
 
 _PROBLEMS_SOUGHT = 200
+_IN_ORDER = re.compile(r"(.*)[1ai] \1[2bj]|u v|first.* (second|then).*|tail head|start.* end.*|earlier.* later.*")
 
 
 class Links:
@@ -31,6 +34,9 @@ class Links:
         for arcs in layout.arc_lists:
             self._read_list(arcs, is_among_tasks=arcs.table is layout.table)
             self.problems += self._spilled_lists(arcs.table, arcs.ends())
+        for text, members in list(self._names.ranges_read.items())[:3]:
+            shown = members if len(members) < 9 else [*members[:3], "...", members[-1]]
+            self.remarks.append(f"{text!r} is read as a range: {', '.join(shown)}")
 
     def _listed(self, cell: Cell, place: str) -> list[str]:
         try:
@@ -53,14 +59,36 @@ class Links:
             self._add([task.name], later, place)
 
     def _read_list(self, arcs: ArcList, is_among_tasks: bool) -> None:
-        for row, pair in product(arcs.table.rows, arcs.pairs):
+        rows = self._below_unknown_header(arcs) if arcs.is_bare else arcs.table.rows
+        for row, pair in product(rows, arcs.pairs):
             place = arcs.place(row)
             earlier, later = (self._listed(row.cell(end), f"{place}, list of arcs") for end in pair)
             if is_among_tasks and bool(earlier) != bool(later):
                 self.problems.append(
                     f"{place}: {arcs.table.listing(list(pair))} is half an arc; name a --predecessors-column"
                 )
+            elif arcs.is_bare and len(earlier) + len(later) > 1 and not (earlier and later):
+                self.problems.append(f"{place}: the pair stands in one cell; separate it as in the other rows")
             self._add(earlier, later, place)
+
+    def _below_unknown_header(self, arcs: ArcList) -> list[Row]:
+        """A first pair that names no task is a header. It, or else the rows, must show which task comes first."""
+        first, *rows = arcs.table.rows
+        titles = first.texts()
+        if any(
+            self._names.find(word) or word.isdigit() for title in titles for word in (title, *re.split("[,;]", title))
+        ):
+            return arcs.table.rows
+        position = {task: index for index, task in enumerate(self._names)}
+        steps = [[position.get(self._names.find(text) or "", -1) for text in row.texts()] for row in rows]
+        runs_down = all(pair[0] < pair[1] for pair in steps if len(pair) == 2 and min(pair) >= 0)
+        if not (runs_down or _IN_ORDER.fullmatch(words(" ".join(titles)))):
+            self.problems.append(
+                f"{arcs.place(first)}: cannot tell which of {titles[0]!r} and {titles[1]!r} comes first; "
+                "head the earlier task From and the later one To"
+            )
+        self.remarks.append(f"{arcs.place(first)} is taken as a header, with {titles[0]!r} before {titles[1]!r}")
+        return rows
 
     def _spilled_lists(self, table: Table, link_columns: list[int]) -> Iterator[str]:
         """A list that was split over cells continues under no header, where it would be lost."""

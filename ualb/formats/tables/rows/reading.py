@@ -12,8 +12,10 @@ from ualb.formats.tables.layout.choice import Layout
 from ualb.formats.tables.layout.table import Table
 from ualb.formats.tables.options import TableOptions
 from ualb.formats.tables.references import whole_numbers_tidied
-from ualb.formats.tables.rows.asides import without_asides
+from ualb.formats.tables.rows.asides import find_asides, what_is_said
+from ualb.formats.tables.rows.evidence import Evidence
 from ualb.formats.tables.rows.links import Arcs, Links
+from ualb.formats.tables.rows.summaries import find_summaries
 from ualb.formats.tables.rows.timed import TaskRow, time_column, timed_row
 
 
@@ -53,17 +55,25 @@ def read_rows(layout: Layout, columns: Columns, where: str, options: TableOption
 def _read(layout: Layout, columns: Columns, id_column: int, options: TableOptions) -> Reading:
     table = layout.table
     times = [time_column(table, column, id_column, options.decimal) for column in columns.times]
-    tasks, passed_over = without_asides(layout, columns, [timed_row(row, id_column, times) for row in table.rows])
-    tidied = whole_numbers_tidied([task.name for task in tasks])
-    tasks = [task._replace(name=name) for task, name in zip(tasks, tidied, strict=True)]
-    links = Links(layout, columns, tasks)
-    arcs = links.arcs
+    rows = [timed_row(row, id_column, times) for row in table.rows]
+    said = what_is_said(rows, options)
+    asides = find_asides(layout, columns, rows, said)
+    kept = [index for index in range(len(rows)) if index not in asides]
+    for index, name in zip(kept, whole_numbers_tidied([rows[index].name for index in kept]), strict=True):
+        rows[index] = rows[index]._replace(name=name)
+    links = Links(layout, columns, [rows[index] for index in kept])
+    summaries = find_summaries(Evidence(rows, asides, links.arcs), links.arcs, table, columns, said)
+    tasks = [rows[index] for index in kept if index not in summaries.rows]
+    arcs = summaries.arcs
     if columns.in_row_order:
         arcs |= {(above.name, task.name): table.sheet.place(task.row) for above, task in pairwise(tasks)}
-    problems = [*_row_problems(table, id_column, tasks), *links.problems]
+    problems = [*said.problems, *_row_problems(table, id_column, tasks), *links.problems]
     if loop := loop_problem(list(dict.fromkeys(task.name for task in tasks)), arcs):
         problems.append(loop)
-    return Reading(id_column, tasks, passed_over, arcs, problems, links.remarks)
+    # While links cannot be read, rows that have some look like rows that have none.
+    problems += [] if links.problems else summaries.problems
+    passed_over = [rows[index] for index in sorted(asides)]
+    return Reading(id_column, tasks, passed_over, arcs, problems, [*links.remarks, *summaries.remarks])
 
 
 def _row_problems(table: Table, id_column: int, tasks: list[TaskRow]) -> Iterator[str]:

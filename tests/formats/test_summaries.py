@@ -1,0 +1,133 @@
+"""Totals and summary rows are no tasks, and tasks that only look like them are."""
+
+import re
+
+import pytest
+
+from tests.formats.samples import NAMES, TIMES, assert_is_the_line, case_id, patched, workbook
+from ualb import InputError
+
+HEAD = "Task,Time,Pred / "
+FIRST, SECOND = "a,8, / b,13,a / c,11,a", "d,2,b c / e,17,d"
+WORDED = "Cut rod,8, / Bend rod,13,Cut rod / Drill,11,Cut rod", "Fit the lid,2,Bend rod;Drill / Pack,17,Fit the lid"
+PLAN = "ID,Outline Level,Name,Duration,Predecessors / "
+
+
+def grouped(rows, numbers):
+    content = workbook(Line=[row.split(",") for row in rows.split(" / ")])
+    for number in numbers:
+        content = patched(content, b'<row r="%d"' % number, b'<row r="%d" outlineLevel="1"' % number)
+    return content
+
+
+@pytest.mark.parametrize(
+    ("content", "names"),
+    [
+        (f"{HEAD}{FIRST} / {SECOND} / FR-200,51,", "abcde"),
+        (f"{HEAD}Kettle,51, / {FIRST} / {SECOND}", "abcde"),
+        (f"{HEAD}{FIRST} / FR-200,52, / {SECOND}", "abcde"),
+        (f"{HEAD}{WORDED[0]} / Frame,32, / {WORDED[1]} / Finish,19,", NAMES),
+        (f"{HEAD}Frame,32, / {WORDED[0]} / Finish,19, / {WORDED[1]}", NAMES),
+        (f"{HEAD}{WORDED[0]} / Frame,32, / {WORDED[1]} / Subtotal,19,", NAMES),
+        (f"{HEAD}Kettle,51, / Frame,32, / {FIRST} / Finish,19, / {SECOND}", "abcde"),
+        (f"{HEAD}Kettle,51, / {FIRST} / Frame,32, / {SECOND} / Finish,19,", "abcde"),
+        (f"{HEAD}Frame,32, / {FIRST} / Finish,19, / {SECOND} / K-1,51,", "abcde"),
+        (f"{HEAD}{FIRST} / S-1,32, / d,2,b c / S-2,2, / e,17,d / S-3,17,", "abcde"),
+        (f"{HEAD},32, / {FIRST} / ,19, / {SECOND}", "abcde"),
+        (
+            f"{PLAN}0,0,Kettle,40, / 1,1,Frame,21, / 2,2,a,8, / 3,2,b,13,2 / 4,2,c,11,2 / 5,1,d,2,3;4 / 6,1,e,17,5",
+            "23456",
+        ),
+        (f"{PLAN}1,1,a,8, / 2,1,Frame,13,1 / 3,2,b,13, / 4,2,c,11, / 5,1,d,2,2FS / 6,1,e,17,5", "13456"),
+        (
+            f"{HEAD}1,32, / 1.1,8, / 1.2,13,1.1 / 1.3,11,1.1 / 2,19, / 2.1,2,1.2;1.3 / 2.2,17,2.1",
+            ["1.1", "1.2", "1.3", "2.1", "2.2"],
+        ),
+        (f"{HEAD}1.0,, / 1.1,8, / 1.2,13,1.1 / 1.3,11,1.1 / 2,2,1.2;1.3 / 3,17,2", ["1.1", "1.2", "1.3", "2", "3"]),
+        ("ID,WBS,Time,Pred / x,1,21, / a,1.1,8, / b,1.2,13,a / c,1.3,11,a / d,2,2,b c / e,3,17,d", "abcde"),
+        ("ID,Level,Time,Pred / x,1,32, / a,2,8, / b,2,13,a / c,2,11,a / d,1,2,b c / e,1,17,d", "abcde"),
+        ("ID,Time,Pred,Summary / x,21,,Yes / a,8,,No / b,13,a,No / c,11,a,No / d,2,b c,No / e,17,d,No", "abcde"),
+        (grouped(f"{HEAD}{FIRST} / x,32, / {SECOND}", (2, 3, 4)), "abcde"),
+        (grouped(f"{HEAD}{FIRST} / x,19, / {SECOND}", (6, 7)), "abcde"),
+    ],
+    ids=case_id,
+)
+def test_summaries_are_passed_over_with_a_notice(read, caplog, content, names):
+    assert_is_the_line(read(content), names)
+    assert "passed over" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"{HEAD}{FIRST} / {SECOND} / f,51,",
+        f"{HEAD}{FIRST} / x,32, / {SECOND} / y,19,",
+        f"{HEAD}{FIRST} / Frame,32, / {SECOND}",
+        f"{HEAD}{FIRST} / S-1,32, / {SECOND} / S-2,19, / K-1,102,",
+        f"{HEAD}{FIRST} / d,2,b c / x,34, / e,17,d",
+        f"{HEAD}{FIRST} / {SECOND} / Kettle,51,e",
+        f"{HEAD}x,32, / {FIRST} / y,19,x / {SECOND}",
+        "Task,Time,Pred,Name / a,8,,Cut / b,13,a / c,11,a / x,32,,Frame section / d,2,b c / e,17,d",
+        "ID,Outline level,Time,Pred / x,1,3, / a,2,8, / b,2,13,a / c,2,11,a / d,1,2,b c / e,1,17,d",
+    ],
+    ids=case_id,
+)
+def test_a_doubtful_row_is_put_to_the_user_and_either_answer_works(read, content):
+    with pytest.raises(InputError) as refusal:
+        read(content)
+    names = re.search(r'--summary-rows "(.*?)".*--task-rows "\1"', str(refusal.value))[1]
+    instance = read(content, summary_rows=names)
+    assert (instance.tasks, instance.times) == (tuple("abcde"), TIMES)
+    assert set(read(content, task_rows=names).tasks) == {*"abcde", *names.split("; ")}
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        (f"{HEAD}a,8, / b,13,a / x,21, / c,11,a / {SECOND}", {}),
+        (f"{HEAD}{FIRST} / x,32, / {SECOND}", {}),
+        (f"{HEAD}{WORDED[0]} / Print label,24, / {WORDED[1]}", {}),
+        (f"{HEAD}1,1, / 2,2,1 / 3,3,", {}),
+        (f"{HEAD}1,1, / 2,2,1 / 3,4,2 / 4,8,3 / 5,15,4", {}),
+        (f"{HEAD}1,10, / 1.1,4,1 / 1.2,6,1 / 2,3,1.1", {}),
+        (f"{HEAD}1,2, / 1.1,4, / 1.2,6,1.1 / 2,3,1.1", {}),
+        ("Task,Skill level,Time,Pred / a,1,8, / b,2,13,a / c,3,11,b / d,1,5, / e,2,9,c", {}),
+        ("Task,Time / a,1 / b,1 / c,2 / d,1 / e,1 / f,2 / g,8", {"predecessors_column": "none"}),
+        ("Task,Time / Cut,1 / Bend,2 / Drill,3 / Fit,4 / Pack,10", {"predecessors_column": "none"}),
+        ("Task,Time / Cut,1 / Bend,2 / Drill,3 / Fit,4", {"predecessors_column": "row-order"}),
+        (f"{HEAD}{WORDED[0]} / {WORDED[1]} / Cure glue,51,", {"task_rows": "cure glue"}),
+    ],
+    ids=case_id,
+)
+def test_a_coincidence_is_read_as_a_task(read, content, options):
+    assert len(read(content, **options).tasks) == content.count(" / ")
+
+
+def test_a_rounded_total_is_recognised(read):
+    assert len(read(f"{HEAD}1,0.44, / 2,0.63,1 / 3,0.52,1 / 4,0.37,2 / K-7,2,").tasks) == 4
+
+
+def test_a_total_does_not_join_the_row_order(read):
+    content, options = "No,Time / 1,8 / 2,13 / 3,11 / 4,2 / 5,34", {"predecessors_column": "row-order"}
+    with pytest.raises(InputError, match='--summary-rows "5"'):
+        read(content, **options)
+    assert read(content, summary_rows="5", **options).arcs == (("1", "2"), ("2", "3"), ("3", "4"))
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"summary_rows": "z"}, "--summary-rows: there is no task 'z'"),
+        ({"summary_rows": "a", "task_rows": "a"}, "both name 'a'"),
+        ({"summary_rows": "d"}, "has links, but nothing shows which tasks"),
+    ],
+)
+def test_declarations_that_cannot_hold_are_refused(read, options, cause):
+    with pytest.raises(InputError, match=cause):
+        read(f"{HEAD}{FIRST} / {SECOND}", **options)
+
+
+def test_the_command_takes_both_answers(cli, write):
+    path = write("line.csv", f"{HEAD}{FIRST} / {SECOND} / f,51,".replace(" / ", "\n"))
+    for option, total in (("--summary-rows", 51), ("--task-rows", 102)):
+        assert cli("solve", path, "-c", 60, "--method", "rpw", "--json", option, "f").json["total_time"] == total

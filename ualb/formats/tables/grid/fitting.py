@@ -1,0 +1,143 @@
+"""Share out the words of lines that are not aligned among the columns, or say why that cannot be done safely."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ualb.formats.tables.claims import header_score
+from ualb.formats.tables.grid.lines import Line, at_wide_gaps, cut_at, gutters
+from ualb.formats.tables.headers import Meaning, is_plain_title
+from ualb.formats.tables.options import TableOptions
+from ualb.formats.tables.times import looks_like_time
+
+_LINKS = (Meaning.PREDECESSORS, Meaning.SUCCESSORS)
+_WHICH_NUMBER = "cannot tell which number is the time; put quotes around the names that contain spaces"
+_WHICH_CELL = "cannot tell which cell is empty; write - in every empty cell"
+
+
+class Split(NamedTuple):
+    cells: dict[int, list[str]]  # By line number.
+    doubts: list[str]
+
+
+class Fitting:
+    def __init__(self, roles: Sequence[Meaning | None], times: list[int], body: list[Line]) -> None:
+        self._roles, self._times, self._body = roles, times, body
+        self._names = {line.texts[0] for line in body}
+        self._links = [column for column, role in enumerate(roles) if role in _LINKS]
+        self._has_phrases = False
+        self._number_lists: list[int] = []
+
+    def split(self) -> Split:
+        cells = {line.number: self._cells(line) if line.is_data else _as_note(line) for line in self._body}
+        if not self._times:
+            return Split({line.number: line.texts for line in self._body}, [])
+        doubts = [f"row {line.number}: {_WHICH_CELL}" for line in self._body if self._lacks_a_cell(line, cells)]
+        if self._has_phrases:
+            doubts += [f"row {number}: {_WHICH_NUMBER}" for number in self._number_lists]
+        return Split(cells, doubts)
+
+    def _cells(self, line: Line) -> list[str]:
+        cells, width = _with_units(line.texts, self._names), len(self._roles)
+        if not self._times:
+            return cells
+        time = self._times[0]
+        if self._links and self._links[-1] < time:
+            return self._with_list_before_time(line, cells)
+        worded = [at for at in range(time) if self._roles[at] in (Meaning.TASK, Meaning.DESCRIPTION)]
+        found = next((at for at in range(time, len(cells)) if looks_like_time(cells[at])), time)
+        if worded and found > time and cells[time] != "-":
+            self._has_phrases = True
+            cells = _merged(cells, worded[-1], found - time)
+        if len(cells) > width:
+            if self._links == [width - 1]:
+                self._number_lists += [line.number] * looks_like_time(cells[width - 1])
+            elif width - 1 in (*self._links, *self._times) or cells[width - 1] in self._names:
+                return cells
+            return _merged(cells, width - 1, len(cells) - width)
+        return cells
+
+    def _with_list_before_time(self, line: Line, cells: list[str]) -> list[str]:
+        column, surplus = self._links[0], len(cells) - len(self._roles)
+        if len(self._links) > 1 or self._times[-1] < len(self._roles) - 1:
+            return cells
+        if surplus == -1 and (line is self._body[0] or cells[-1] not in self._names):
+            return [*cells[:column], "", *cells[column:]]
+        return _merged(cells, column, surplus) if surplus > 0 else cells
+
+    def _lacks_a_cell(self, line: Line, cells: dict[int, list[str]]) -> bool:
+        """A row may leave out its last cells only if no other cell could be the one that is left out."""
+        row = cells[line.number]
+        if not line.is_data or len(row) >= len(self._roles) or not self._links:
+            return False
+        if self._roles[len(row)] is self._roles[0]:  # It ends where a block beside it would begin.
+            return False
+        if len(self._times) > 1 and row[-1] in self._names and line is not self._body[0]:
+            return True
+        return len(row) > self._links[0] and row[-1] != "-" and len(set(self._roles[self._links[0] :])) > 1
+
+
+def headerless_split(body: list[Line], options: TableOptions) -> Split:
+    timed = [line for line in body if line.is_data]
+    labels = [line.texts[0] for line in body[:20]]
+    if header_score(labels, options) > 1 and any(map(is_plain_title, labels)):  # The tasks run across.
+        return Split({line.number: _across(line) for line in body}, [])
+    wide = {line.number: [word.text for word in at_wide_gaps(line.words)] for line in body}
+    if 2 * len(timed) <= len(body):
+        return Split(wide if all(len(cells) == 2 for cells in wide.values()) else {}, [])
+    if all(any(map(looks_like_time, wide[line.number][1:])) for line in timed):
+        cuts = [gap.start for gap in gutters(line.words for line in timed) if len(gap) > 1]
+        if len(cuts) + 1 >= max(len(wide[line.number]) for line in timed):
+            wide |= {line.number: _without_blank_end(cut_at(line.words, cuts)) for line in timed}
+        return Split(wide, [])
+    split = _around_first_number(timed)
+    widths = {len(cells) for cells in split.cells.values()}
+    titles = [line for line in body if line.number < timed[0].number and len(line.words) > max(widths)]
+    return Split(split.cells | {line.number: [" ".join(line.texts)] for line in titles}, split.doubts)
+
+
+def _around_first_number(lines: list[Line]) -> Split:
+    """The words before a line's first number are its name, or a code and a description."""
+    names = {line.texts[0] for line in lines}
+    has_codes = 2 * sum(len(name) < 3 or any(map(str.isdigit, name)) for name in names) > len(names)
+    rows = {line.number: _with_units(line.texts, names) for line in lines}
+    time_at = {
+        number: next(at for at in range(1, len(row)) if looks_like_time(row[at])) for number, row in rows.items()
+    }
+    if len(set(time_at.values())) == 1 and (has_codes and max(time_at.values()) <= 2):
+        return Split(rows, [])
+    start, doubts = int(has_codes), []
+    for number, row in rows.items():
+        time = time_at[number]
+        if max(time_at.values()) > 1 and len(row) > time + 2 and looks_like_time(row[time + 1]):
+            doubts.append(f"row {number}: {_WHICH_NUMBER}")
+        rows[number] = [*row[:start], " ".join(row[start:time]), *row[time:]]
+    return Split(rows, doubts)
+
+
+def _across(line: Line) -> list[str]:
+    has_unit = len(line.words) > 1 and line.texts[1].startswith("(")
+    return _merged(line.texts, 0, 1) if has_unit else line.texts
+
+
+def _as_note(line: Line) -> list[str]:
+    """A long line without a number is prose. A short one may be a task that lacks its time."""
+    return [" ".join(line.texts)] if len(line.words) > 3 else line.texts
+
+
+def _with_units(texts: list[str], names: set[str]) -> list[str]:
+    """Join "4" and "s", unless a task is called s."""
+    cells = texts[:1]
+    for text in texts[1:]:
+        if len(cells) > 1 and text.isalpha() and text not in names and looks_like_time(f"{cells[-1]} {text}"):
+            cells[-1] += f" {text}"
+        else:
+            cells.append(text)
+    return cells
+
+
+def _merged(cells: list[str], column: int, extra: int) -> list[str]:
+    return [*cells[:column], " ".join(cells[column : column + extra + 1]), *cells[column + extra + 1 :]]
+
+
+def _without_blank_end(cells: list[str]) -> list[str]:
+    return cells[: max(at for at, text in enumerate(cells) if text) + 1]

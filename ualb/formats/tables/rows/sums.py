@@ -1,0 +1,169 @@
+"""Summary rows that only their times show. One row that equals two or three neighbours is mostly a coincidence."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from itertools import accumulate, product
+from typing import NamedTuple
+
+from ualb.formats.tables.headers import vocabulary, words
+from ualb.formats.tables.rows.asides import TOTALS
+from ualb.formats.tables.rows.evidence import Evidence, Finding, Verdict
+
+Blocks = dict[int, list[int]]  # Each row that is a sum, with the rows that it adds up.
+
+_BEYOND_CHANCE = 4  # So many rows rarely add up to another by chance.
+_MOST_STARTS = 50
+_GROUP_WORD = vocabulary(f"{TOTALS}, section, subassembly, sub assembly, phase, stage, group, summary, overall")
+
+
+class _Scan(NamedTuple):
+    blocks: Blocks
+    leaves: list[int]
+
+    @property
+    def covered(self) -> int:
+        return len({member for members in self.blocks.values() for member in members})
+
+    @property
+    def is_series(self) -> bool:
+        return len({tuple(members) for members in self.blocks.values()}) > 1
+
+    @property
+    def tiles(self) -> bool:
+        """Whether several sums share out the whole table among them."""
+        return self.is_series and self.covered == len(self.leaves) > len({block[0] for block in self.blocks.values()})
+
+
+def sum_findings(evidence: Evidence, known: set[int], in_row_order: bool) -> dict[int, Finding]:
+    """`known` rows are explained by an outline."""
+    order = [index for index, task in enumerate(evidence.rows) if task.parts and index not in known]
+    tasks = [index for index in order if index not in evidence.asides]
+    if len(tasks) < 3:
+        return {}
+    scan = max(_scans(evidence, order), key=lambda scan: (scan.tiles, scan.covered))
+    totals = _grand_totals(evidence, tasks, scan)
+    near = _beside_their_blocks(evidence, tasks) if evidence.has_precedence else {}
+    longest_linked = max((evidence.times[index] for index in tasks if evidence.is_linked(index)), default=0)
+    findings = {}
+    for index, members in (near | scan.blocks | totals).items():
+        if index in evidence.asides:
+            continue
+        is_many = len(members) >= _BEYOND_CHANCE
+        is_anchored = index in scan.blocks or index in totals
+        in_series = index in scan.blocks and (scan.tiles or (scan.is_series and scan.covered >= _BEYOND_CHANCE))
+        is_certain = (index in totals and is_many and evidence.stands_out(index)) or (
+            index in scan.blocks and scan.tiles and scan.covered >= _BEYOND_CHANCE and not evidence.blends_in(index)
+        )
+        is_marked = evidence.stands_out(index) or _names_a_group(evidence, index)
+        if not evidence.rows[index].name and is_anchored:
+            verdict = Verdict.SUMMARY
+        elif evidence.is_linked(index):
+            verdict = Verdict.DOUBTFUL if in_series or is_marked or not evidence.blends_in(index) else Verdict.TASK
+        elif not evidence.has_precedence:
+            is_whole = (index in totals and is_many) or (in_series and scan.tiles)
+            is_suspect = (is_whole and in_row_order) or (is_marked and (is_whole or index in totals))
+            if not (is_whole or is_suspect):
+                continue
+            verdict = Verdict.DOUBTFUL if is_suspect else Verdict.TASK
+        elif is_certain and not any(map(evidence.is_linked, scan.blocks)):
+            verdict = Verdict.SUMMARY
+        else:
+            is_large = is_many and (is_anchored or evidence.times[index] > longest_linked)
+            adjoins = not evidence.blends_in(index) and _adjoins_another(index, near)
+            verdict = Verdict.DOUBTFUL if in_series or is_large or is_marked or adjoins else Verdict.TASK
+        findings[index] = Finding(verdict, members, f"its time is the sum of {_described(evidence, members)}")
+    return findings
+
+
+def _scans(evidence: Evidence, order: list[int]) -> Iterator[_Scan]:
+    """Sums may stand below or above their blocks, with a grand total at the other end."""
+
+    def is_loose(index: int) -> bool:
+        return not evidence.is_linked(index)
+
+    longest = max(evidence.times[index] for index in order)
+    for rows, skipped in product((order, order[::-1]), (0, 1)):
+        if not skipped or (is_loose(rows[0]) and evidence.times[rows[0]] == longest):
+            plain = _scan(evidence, rows[skipped:], is_loose, 2)
+            # Blocks of one row, and sums with links, count only where they account for the whole table.
+            bolder = [_scan(evidence, rows[skipped:], is_loose, 1), _scan(evidence, rows[skipped:], lambda _: True, 2)]
+            yield from (scan for scan in (plain, *bolder) if scan.tiles or (scan is plain and not skipped))
+
+
+def _scan(evidence: Evidence, order: list[int], may_be_sum: Callable[[int], bool], fewest: int) -> _Scan:
+    """A block starts where the table does, after an empty row or after another sum."""
+    blocks: Blocks = {}
+    leaves: list[int] = []
+    sums, starts = [0.0], [0]
+    for previous, index in zip([order[0], *order], order, strict=False):
+        if abs(evidence.rows[index].row.number - evidence.rows[previous].row.number) > 1:
+            starts.append(len(leaves))
+        members = next(
+            (
+                leaves[start:]
+                for start in ([*starts[:-_MOST_STARTS:-1], 0] if may_be_sum(index) else ())
+                if len(leaves) - start >= fewest and evidence.is_sum(index, sums[-1] - sums[start], len(leaves) - start)
+            ),
+            [],
+        )
+        if members and not evidence.touches(index, members):
+            blocks[index] = members
+        if index in blocks or index in evidence.asides:
+            starts.append(len(leaves))
+        else:
+            leaves.append(index)
+            sums.append(sums[-1] + evidence.times[index])
+    return _Scan(blocks, leaves)
+
+
+def _grand_totals(evidence: Evidence, tasks: list[int], scan: _Scan) -> Blocks:
+    """A total may count the subtotals too, as a formula over the whole column does."""
+    leaves = [index for index in tasks if index not in scan.blocks]
+    totals = {index: members for index, members in scan.blocks.items() if len(members) == len(scan.leaves)}
+    for rows in (tasks, leaves):
+        whole = sum(evidence.times[index] for index in rows)
+        for index in leaves:
+            may_be_total = not evidence.is_linked(index) or (
+                index in (tasks[0], tasks[-1]) and len(leaves) > _BEYOND_CHANCE
+            )
+            if may_be_total and len(rows) > 2 and evidence.is_sum(index, whole - evidence.times[index], len(rows) - 1):
+                totals[index] = [other for other in leaves if other != index]
+    return totals
+
+
+def _beside_their_blocks(evidence: Evidence, tasks: list[int]) -> Blocks:
+    """Rows without precedence that are exactly the sum of the next few rows, or of the last few."""
+    sums = list(accumulate((evidence.rows[index].amount or 0 for index in tasks), initial=Fraction(0)))
+    position = {total: at for at, total in enumerate(sums)}
+    blocks = {}
+    for at, index in enumerate(tasks):
+        if not evidence.is_linked(index) and (time := sums[at + 1] - sums[at]):
+            above = tasks[position.get(sums[at] - time, at) : at]
+            below = tasks[at + 1 : position.get(sums[at + 1] + time, at)]
+            if len(members := max(above, below, key=len)) > 1:
+                blocks[index] = members
+    return blocks
+
+
+def _adjoins_another(index: int, blocks: Blocks) -> bool:
+    def span(row: int) -> tuple[int, int]:
+        return min(row, blocks[row][0]), max(row, blocks[row][-1])
+
+    if index not in blocks:
+        return False
+    first, last = span(index)
+    return any(span(other)[0] == last + 1 or span(other)[1] == first - 1 for other in blocks)
+
+
+def _names_a_group(evidence: Evidence, index: int) -> bool:
+    """A word such as "section", unless it is just a word of this product."""
+
+    def has_word(row: int) -> bool:
+        return any(_GROUP_WORD.search(words(text)) for text in evidence.rows[row].row.texts())
+
+    return has_word(index) and not all(map(has_word, evidence.tasks))
+
+
+def _described(evidence: Evidence, members: list[int]) -> str:
+    first, last = (evidence.rows[index].name for index in (min(members), max(members)))
+    return f"the {len(members)} tasks from {first!r} to {last!r}" if len(members) > 1 else repr(first)
