@@ -17,6 +17,8 @@ from common import print_header, print_row, require_consistent, timed
 
 import ualb
 from ualb import Instance
+from ualb.core.restrictions import restrictions_from
+from ualb.views.published import digest_of
 
 ROOT = Path(__file__).parent.parent
 
@@ -65,16 +67,18 @@ SETS: dict[str, Callable[[], list[Instance]]] = {
 def publish(results: list[dict]) -> None:
     path = ROOT / "ualb/views/published.csv"
     header, *rows = csv.reader(path.read_text().splitlines())
-    known = {(name, line): (int(lower), int(upper)) for name, line, lower, upper in rows}
+    known = {(name, line): (int(lower), int(upper)) for name, line, lower, upper, *_ in rows}
+    digests = {(name, line): digest for name, line, _, _, *digest in rows}
     for result in results + [json.loads(file.read_text()) for file in sorted(ROOT.glob("tests/data/balances/*.json"))]:
         key, found = (result["instance"], result["line"]), (result["lower_bound"], result["objective"])
+        if digest := digest_of(restrictions_from(result.get("restrictions", ()))):
+            digests[key] = [digest]
         earlier = known.get(key, found)
         known[key] = max(earlier[0], found[0]), min(earlier[1], found[1])
         if known[key][0] > known[key][1]:
             raise SystemExit(f"{key}: {found} contradicts the published {earlier}")
-    path.write_text(
-        "".join(",".join(map(str, row)) + "\n" for row in [header, *(key + pair for key, pair in known.items())])
-    )
+    rows = [[*key, *pair, *digests.get(key, ())] for key, pair in known.items()]
+    path.write_text("".join(",".join(map(str, row)) + "\n" for row in [header, *rows]))
 
 
 def main(arguments: list[str]) -> None:

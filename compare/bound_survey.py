@@ -24,7 +24,7 @@ from ualb.core.result import Result
 from ualb.solving.job import Effort, Job
 from ualb.solving.registry import Choice
 from ualb.solving.run import run, warm_up
-from ualb.views.published import published
+from ualb.views.published import published, published_for
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Survey:
         return max(self.bounds, key=self.bounds.__getitem__)
 
     def to_dict(self) -> dict[str, Any]:
-        known = published(self.search.instance, self.search.line)
+        known = published_for(self.search)
         return {
             "instance": self.search.instance,
             "lower_bound": self.bounds[self.best],

@@ -24,7 +24,7 @@ _MOST_IN_FULL = 3
 def bounds_sections(surveys: Sequence[Survey]) -> list[Section]:
     if len(surveys) <= _MOST_IN_FULL:
         return [_in_full(survey) for survey in surveys]
-    known = [published_text(survey.search.instance, survey.search.line) for survey in surveys]
+    known = [published_text(survey.search) for survey in surveys]
     rows = [
         [
             survey.search.instance,
@@ -68,7 +68,7 @@ def _in_full(survey: Survey) -> Section:
         [name, number(value), duration(survey.seconds[name]), "<- best" * (value == best)]
         for name, value in survey.bounds.items()
     ]
-    known = published_text(result.instance, result.line)
+    known = published_text(result)
     closing = "so it is optimal" if best == result.objective else "so the optimum is not proven"
     note = (
         f"Best bound {number(best)}, best balance found {number(result.objective)}, "

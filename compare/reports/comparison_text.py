@@ -125,7 +125,7 @@ def _has_seeds(comparison: Comparison) -> bool:
 def _heading(label: str, run: Run) -> str:
     value = counted(run.reference, "station") if run.minimises == "stations" else quantity(run.reference, run.unit)
     what = "" if run.minimises == "stations" else f"{OBJECTIVE_TITLES[run.minimises].lower()} "
-    known = published_text(run.instance, run.line)
+    known = published_text(run)
     verdict = f"optimum {what}{value}" if run.reference_proven else f"not proven, {what}at least {value}"
     straight = ", straight" if run.line == "straight" else ""
     return f"{label}: {counted(run.tasks, 'task')}{straight}, {verdict}{known and f' (published {known})'}"

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import sqrt
+from math import floor, log10, sqrt
 
 from ualb.checking.loads import loads_of, shortest_cycle_of, staffed, station_loads
 from ualb.core.balance import Balance
 from ualb.core.instance import Instance
+from ualb.core.load import Load
 
 
 @dataclass(frozen=True)
@@ -32,13 +33,23 @@ class Metrics:
         return [load / workers for load, workers in zip(self.loads, self.workers, strict=True)]
 
     @property
+    def bottleneck(self) -> int:
+        """The number of the first station with the longest load per worker."""
+        return 1 + (loads := self.loads_per_worker).index(max(loads))
+
+    @property
+    def pace(self) -> Fraction:
+        """The cycle time, unless an overloaded station holds the line up."""
+        return max(self.cycle_time, *self.loads_per_worker)
+
+    @property
     def idle_time(self) -> Fraction:
-        return sum(self.capacities) - self.work - self.crossing_time
+        return sum(self.workers) * self.pace - self.work - self.crossing_time
 
     @property
     def balance_delay(self) -> float:
         """The share of the workers' time that goes into no task."""
-        return float(1 - self.work / sum(self.capacities)) if self.cycle_time else 0.0
+        return float(1 - self.work / (sum(self.workers) * self.pace)) if self.pace else 0.0
 
     @property
     def efficiency(self) -> float:
@@ -54,10 +65,19 @@ class Metrics:
 def metrics_of(instance: Instance, balance: Balance) -> Metrics:
     balance = staffed(instance, balance)
     time_of = dict(zip(instance.tasks, instance.times, strict=True))
+    loads = loads_of(instance, balance)
     return Metrics(
-        loads=station_loads(instance, balance),
+        loads=list(map(_closer, station_loads(instance, balance), loads)),
         workers=[station.workers for station in balance],
         cycle_time=instance.cycle_time or shortest_cycle_of(instance, balance),
         work=sum((time_of.get(task, Fraction(0)) for station in balance for task in station.tasks), Fraction(0)),
-        crossing_time=sum((loads[0].walk for loads in loads_of(instance, balance)), Fraction(0)),
+        crossing_time=sum((own[0].walk for own in loads), Fraction(0)),
     )
+
+
+def _closer(rounded: Fraction, loads: list[Load]) -> Fraction:
+    """A margin that was rounded up to the line's step may look far larger than it is. Four digits will do."""
+    if not any(load.margin for load in loads):
+        return rounded
+    step = Fraction(10) ** min(0, floor(log10(rounded)) - 3)
+    return min(rounded, max(load.need(step) for load in loads))

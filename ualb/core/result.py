@@ -16,7 +16,7 @@ Status = Literal["optimal", "feasible", "unknown", "infeasible", "error"]
 PLAIN_VERSION, FORMAT_VERSION = 1, 2
 
 # These stand in the JSON only where they say something.
-_OPTIONAL_KEYS = ("restrictions", "left_out", "workers", "cycle_step", "risk", "moved", "moves_proven")
+_OPTIONAL_KEYS = ("restrictions", "left_out", "workers", "cycle_step", "risk", "today", "moved", "moves_proven")
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,11 @@ class Option:
     lower_bound: float
     efficiency: float | None
     proof: Proof
+    infeasible: bool = field(default=False, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        document = vars(self) | {"proof": self.proof.to_dict()}
+        return {key: value for key, value in document.items() if value or key != "infeasible"}
 
 
 @dataclass(frozen=True)
@@ -77,6 +82,7 @@ class Result:
     workers: int | None = field(default=None, repr=False)
     cycle_step: float | None = field(default=None, repr=False)
     risk: dict[str, Any] | None = field(default=None, repr=False, hash=False)
+    today: dict[str, Any] | None = field(default=None, repr=False, hash=False)
     moved: list[dict[str, Any]] | None = field(default=None, repr=False, hash=False)
     moves_proven: bool | None = field(default=None, repr=False)
 
@@ -85,7 +91,7 @@ class Result:
         document = vars(self) | {
             "balance": self.balance and list(map(station_to_dict, self.balance)),
             "proof": self.proof and self.proof.to_dict(),
-            "options": [vars(option) | {"proof": option.proof.to_dict()} for option in self.options],
+            "options": [option.to_dict() for option in self.options],
             "trace": [list(point) for point in self.trace],
             "restrictions": [restriction.to_dict() for restriction in self.restrictions] or None,
             "left_out": list(self.left_out) or None,
@@ -108,7 +114,14 @@ class Result:
 
 def options_from(data: Mapping[str, Any]) -> tuple[Option, ...]:
     return tuple(
-        Option(row["stations"], row["cycle_time"], row["lower_bound"], row["efficiency"], Proof.from_dict(row["proof"]))
+        Option(
+            row["stations"],
+            row["cycle_time"],
+            row["lower_bound"],
+            row["efficiency"],
+            Proof.from_dict(row["proof"]),
+            bool(row.get("infeasible")),
+        )
         for row in data.get("options", ())
     )
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 from ualb.bounds.counting import cycle_time_bound, simple_bound
 from ualb.checking.balances import check
 from ualb.checking.loads import shortest_cycle_of, staffed
+from ualb.checking.risk import risk_of
 from ualb.core.balance import Balance, workers_in
 from ualb.core.bound import Bound
 from ualb.core.errors import ContradictionError
@@ -20,6 +21,7 @@ from ualb.core.result import Option, Proof, Result, Status
 from ualb.core.scale import cycle_step
 from ualb.solving.job import Job
 from ualb.solving.spreading import spread_over
+from ualb.solving.today import today_of
 
 # What a method is asked. Type E is one type-2 question per station count.
 Part = FewestStations | ShortestCycle
@@ -101,6 +103,8 @@ def judge(job: Job, problem: Problem, outcomes: Outcomes, seconds: float) -> Res
         left_out=instance.left_out,
         workers=workers_in(best.balance) if best.balance and instance.restriction(MaxWorkers) else None,
         cycle_step=None if (step := cycle_step(instance)) is None else plain(step),
+        risk=risk.to_dict() if best.balance and (risk := risk_of(instance, best.balance)) else None,
+        today=today.to_dict() if (today := today_of(instance)) else None,
     )
 
 
@@ -167,6 +171,6 @@ def _option(instance: Instance, answer: _Answer) -> Option:
     assert isinstance(answer.part, ShortestCycle)
     stations = answer.part.stations
     if answer.value is None:
-        return Option(stations, None, plain(answer.lower), None, answer.proof)
+        return Option(stations, None, plain(answer.lower), None, answer.proof, answer.infeasible)
     efficiency = float(instance.total_time / (stations * answer.value)) if answer.value else 1.0
     return Option(stations, plain(answer.value), plain(answer.lower), efficiency, answer.proof)

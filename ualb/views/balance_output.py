@@ -1,15 +1,19 @@
 """Save a solved line in the form that the file's extension asks for."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ualb.core.errors import InputError
 from ualb.core.instance import Instance
 from ualb.core.result import Result
 from ualb.formats.balance_files import balance_csv, balance_workbook
-from ualb.views.balance_text import figures, headline, verdict
+from ualb.views.balance_text import figures_section, headline
+from ualb.views.plant_text import restriction_phrases
+from ualb.views.result_text import station_details
 from ualb.views.sections import Section
+from ualb.views.today_text import today_sections
+from ualb.views.verdict_text import verdict
 
 MAX_TASKS_DRAWN = 1500
 
@@ -34,12 +38,29 @@ def content_for(path: Path, instance: Instance, result: Result, extra: Sequence[
     if suffix == ".csv":
         return balance_csv(instance, result)
     if suffix == ".xlsx":
-        summary = [
-            ("Line", headline(instance)),
-            *figures(instance, result.balance),
-            ("Result", " ".join(verdict(result))),
-        ]
-        return balance_workbook(instance, result, summary)
+        return balance_workbook(instance, result, _summary(instance, result))
     from ualb.views.drawing.sheet import balance_page, balance_picture
 
     return balance_page(instance, result, extra) if suffix == ".html" else balance_picture(instance, result, suffix[1:])
+
+
+def _summary(instance: Instance, result: Result) -> list[tuple[str, str]]:
+    assert result.balance
+    figures = figures_section(instance, result.balance)
+    details = [*station_details(instance, result.balance), *today_sections(instance, result)]
+    return [
+        ("Line", headline(instance)),
+        *(("Restriction", phrase) for phrase in restriction_phrases(instance)),
+        *_as_pairs(figures),
+        ("Result", " ".join(verdict(result))),
+        *(pair for section in details for pair in [("", ""), (section.title, ""), *_as_pairs(section)]),
+    ]
+
+
+def _as_pairs(section: Section) -> Iterator[tuple[str, str]]:
+    """A table in two columns: the first cell of each row, and the others with their titles."""
+    titles = [title.replace("\n", " ") for title in section.header]
+    for first, *cells in section.rows:
+        named = (f"{title}: {cell}" if title else cell for title, cell in zip(titles[1:], cells, strict=True) if cell)
+        yield f"Station {first}" if titles[0] == "No." and first.isdecimal() else first, "; ".join(named)
+    yield from (("", note) for note in section.notes)

@@ -1,10 +1,20 @@
 """A table with its title and notes, in plain text, ready for any medium."""
 
 import re
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from rich.cells import cell_len
+
+from ualb.core.exact import exact, shown
 
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\ud800-\udfff\ufffe\uffff]")
+
+_TERMINAL_WIDTH = 80
+_WIDEST_TITLE = 14
+_WIDEST_WORDS = 24  # A left-aligned column wraps, and can make do with this.
 
 
 @dataclass(frozen=True)
@@ -18,6 +28,44 @@ class Section:
     notes: list[str] = field(default_factory=list)
 
 
+class Column(NamedTuple):
+    title: str
+    cells: Sequence[str]
+    align: str = "r"
+
+
+def side_by_side(title: str, first: Column, columns: Sequence[Column], notes: list[str]) -> list[Section]:
+    """A table of any number of columns, cut into as many as a terminal needs. Each begins with `first`."""
+    tables: list[list[Column]] = []
+    for column in columns:
+        # Titles are the user's names, and must neither be cut nor push the figures out.
+        room = max(_WIDEST_TITLE, *map(cell_len, column.cells))
+        lines = textwrap.wrap(column.title, room if cell_len(column.title) == len(column.title) else room // 2)
+        fitted = column._replace(title="\n".join(lines))
+        if not tables or sum(map(_width, [*tables[-1], fitted])) > _TERMINAL_WIDTH:
+            tables.append([first])
+        tables[-1].append(fitted)
+    return [
+        Section(
+            title if table is tables[0] else f"{title}, continued",
+            [column.title for column in table],
+            "".join(column.align for column in table),
+            list(zip(*(column.cells for column in table), strict=True)),
+            notes if table is tables[-1] else [],
+        )
+        for table in tables
+    ]
+
+
+def _width(column: Column) -> int:
+    widest = max(cell_len(line) for cell in (column.title, *column.cells) for line in cell.split("\n"))
+    return 2 + (widest if column.align == "r" else min(widest, _WIDEST_WORDS))
+
+
+def station_column(count: int, *more: str) -> Column:
+    return Column("No.", [*map(str, range(1, count + 1)), *more])
+
+
 def printable(text: str) -> str:
     """A name must not be able to steer the terminal or break a page."""
     return _UNPRINTABLE.sub("?", text)
@@ -29,8 +77,10 @@ def number(value: float | None, places: int = 4) -> str:
     return f"{value:.{places}f}".rstrip("0").rstrip(".") if abs(value) >= 0.01 or not value else f"{value:.3g}"
 
 
-def quantity(value: float | None, unit: str) -> str:
-    return f"{number(value)} {unit}".strip()
+def quantity(value: float | None, unit: str, step: float | None = None) -> str:
+    """A multiple of a `step` keeps all its places."""
+    text = shown(exact(value)) if step and value else number(value)
+    return f"{text} {unit}".strip()
 
 
 def percent(share: float | None, *, upper_limit: bool = False) -> str:

@@ -12,7 +12,7 @@ from rich.text import Text
 from ualb.views.sections import Section, printable
 
 _STYLES = {"optimal": "green", "feasible": "", "suboptimal": "yellow", "unknown": "yellow", "undecided": "yellow"}
-_STYLES |= {"error": "red", "impossible": "red"}
+_STYLES |= {"error": "red", "impossible": "red", "infeasible": "yellow"}
 _UPPER_LIMIT = re.compile(r"<=[\d.e-]+%")
 _WIDEST_SHARED_COLUMN = 24
 

@@ -18,7 +18,7 @@ from ualb.core.notices import log
 from ualb.formats.files import require_writable
 from ualb.solving.registry import choose
 from ualb.views.balance_output import content_for, require_supported
-from ualb.views.balance_text import result_sections, versus_section
+from ualb.views.result_text import result_sections, versus_section
 
 
 def command(

@@ -29,10 +29,12 @@ class Kinds(ColumnRestriction):
         self.values = {task: str(value) for task, value in filled(values).items()}
         self.most, self.column = count(most, f"the most kinds of {column!r} in a station", MAX_TASKS), column
 
+    def kinds_in(self, station: Station) -> list[str]:
+        return list(dict.fromkeys(self.values[task] for task in station.tasks if task in self.values))
+
     def violations(self, balance: Balance) -> Iterator[str]:
         for number, station in enumerate(balance, 1):
-            kinds = dict.fromkeys(self.values[task] for task in station.tasks if task in self.values)
-            if len(kinds) > self.most:
+            if len(kinds := self.kinds_in(station)) > self.most:
                 yield f"station {number} has {len(kinds)} kinds of {self.column} ({listed(kinds)}), above {self.label}"
 
     @property

@@ -64,9 +64,12 @@ class MixedModels(Restriction):
     def times_of(self, model: str, tasks: Iterable[str]) -> tuple[Fraction, ...]:
         return tuple(self.times[model].get(task, Fraction(0)) for task in tasks)
 
+    def slowest_for(self, tasks: Sequence[str]) -> str:
+        return max(self.times, key=lambda model: sum(self.times_of(model, tasks)))
+
     def worst_pair(self, station: Station) -> Load:
         """The front and the back work on different units, which may be the slowest model for each."""
-        first, second = (max(self.times, key=lambda model: sum(self.times_of(model, side))) for side in station)
+        first, second = map(self.slowest_for, station)
         whose = f"for model {(first if station.front else second)!r}"
         if station.front and station.back and first != second:
             whose = f"for model {first!r} on the front and {second!r} on the back"

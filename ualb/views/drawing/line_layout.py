@@ -1,6 +1,7 @@
 """The line from above: units go down the fronts, turn, and come up the backs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +13,7 @@ from ualb.core.exact import shown
 from ualb.core.instance import Instance
 from ualb.views.balance_text import task_labels
 from ualb.views.drawing.canvas import MUTED, WIDTH, Panel, characters_in, station_colour, wrapped
+from ualb.views.plant_text import contents_columns
 
 _POINTS = 9
 _LINE = 0.17
@@ -20,13 +22,19 @@ _TOP = 0.5
 _TRACK = 0.55
 _BOX = 3.85
 _BADGE = 1.5
+_BADGE_HEIGHT = 0.42
+_DETAIL_POINTS = 7
+_DETAIL_LINE = 0.13
 
 
-def layout_panel(instance: Instance, balance: Balance) -> Panel:
+def layout_panel(instance: Instance, balance: Balance, origins: Mapping[str, int] | None = None) -> Panel:
+    """`origins` holds the present stations of the tasks that move."""
     is_u = instance.line == "u"
     box_width = _BOX if is_u else 2 * _BOX
     labels, loads = task_labels(instance), metrics_of(instance, balance).loads
     one_per_line = any(" " in label or "," in label for label in labels.values())
+    labels |= {task: f"{labels[task]} (from {station})" for task, station in (origins or {}).items()}
+    details = _details(instance, balance)
 
     def lines(tasks: Sequence[str]) -> list[str]:
         texts = [labels[task] for task in tasks]
@@ -37,7 +45,10 @@ def layout_panel(instance: Instance, balance: Balance) -> Panel:
         return [("\u00a0" * 3 if index else "• ") + line for part in parts for index, line in part]
 
     sides = [[lines(side) for side in station[: 1 + is_u]] for station in balance]
-    heights = [max(2, *map(len, station)) * _LINE + 0.12 for station in sides]
+    heights = [
+        max(2 + len(own) * _DETAIL_LINE / _LINE, *map(len, station)) * _LINE + 0.12
+        for station, own in zip(sides, details, strict=True)
+    ]
     tops = _TOP + np.cumsum([0, *(height + _GAP for height in heights)])
     lefts = (_TRACK + 0.25, WIDTH - _TRACK - 0.25 - _BOX)
     centre = WIDTH / 2 if is_u else WIDTH - 1.45
@@ -53,29 +64,35 @@ def layout_panel(instance: Instance, balance: Balance) -> Panel:
                     axes.plot([WIDTH - _TRACK if side else _TRACK, centre], [middle, middle], color=colour, zorder=0.5)
                     _box(axes, (left, top, box_width, height), station_colour(index, 0.16), colour)
                     axes.text(left + 0.12, middle, "\n".join(text), va="center", fontsize=_POINTS, linespacing=1.3)
-            _box(axes, (centre - _BADGE / 2, middle - 0.21, _BADGE, 0.42), station_colour(index, 0.5), colour)
-            axes.text(
-                centre,
-                middle - 0.08,
-                f"Station {index + 1}",
-                ha="center",
-                va="center",
-                fontweight="bold",
-                fontsize=_POINTS,
-            )
-            axes.text(
-                centre,
-                middle + 0.1,
-                f"load {shown(loads[index])} {instance.unit}",
-                ha="center",
-                va="center",
-                fontsize=8,
-            )
+            load = f"load {shown(loads[index])} {instance.unit}" if balance[index].tasks else "empty"
+            _draw_badge(axes, (centre, middle), index, load, details[index])
 
-    caption = (
-        "Each box lists its tasks in working order." + " One worker serves the front and the back of a station." * is_u
-    )
+    crew = "The workers of a station each serve" if instance.most_workers > 1 else "One worker serves"
+    whose = "its front and its back" if instance.most_workers > 1 else "the front and the back of a station"
+    caption = "Each box lists its tasks in working order." + f" {crew} {whose}." * is_u
     return Panel("U layout" if is_u else "Line layout", caption, tops[-1] + 0.75, draw)
+
+
+def _details(instance: Instance, balance: Balance) -> list[list[str]]:
+    """Per station, the lines below its load."""
+    columns, room = contents_columns(instance, balance), characters_in(_BADGE - 0.05, _DETAIL_POINTS)
+    texts = (
+        [f"{station.workers} workers"] * (station.workers > 1)
+        + [f"{column.title}: {column.cells[index]}" for column in columns if column.cells[index] and station.tasks]
+        for index, station in enumerate(balance)
+    )
+    return [[line for text in own for line in wrapped(text, room)] for own in texts]
+
+
+def _draw_badge(axes: Axes, centre: tuple[float, float], index: int, load: str, details: Sequence[str]) -> None:
+    (x, middle), height = centre, _BADGE_HEIGHT + len(details) * _DETAIL_LINE
+    top = middle - height / 2
+    _box(axes, (x - _BADGE / 2, top, _BADGE, height), station_colour(index, 0.5), station_colour(index))
+    write = partial(axes.text, x, ha="center", va="center")
+    write(top + 0.13, f"Station {index + 1}", fontweight="bold", fontsize=_POINTS)
+    write(top + 0.31, load, fontsize=8)
+    for row, line in enumerate(details, 1):
+        write(top + 0.32 + row * _DETAIL_LINE, line, fontsize=_DETAIL_POINTS)
 
 
 def _box(axes: Axes, area: tuple[float, float, float, float], fill: Sequence[float], edge: Sequence[float]) -> None:

@@ -1,45 +1,86 @@
-"""The three views of a balance, as one picture or one page."""
+"""The views of a balance, as one picture or one page."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from matplotlib.axes import Axes
 
+from ualb.checking.risk import risk_of
 from ualb.core.instance import Instance
 from ualb.core.result import Result
-from ualb.views.balance_text import figures, headline, options_section, stations_section, verdict
+from ualb.solving.today import today_of
+from ualb.views.balance_text import figures, figures_section, headline, stations_section
 from ualb.views.drawing.canvas import Panel, drawing_style, image_bytes, inline_svg, stacked, wrapped
 from ualb.views.drawing.line_layout import layout_panel
 from ualb.views.drawing.precedence_graph import graph_panel
-from ualb.views.drawing.yamazumi import yamazumi_panel
+from ualb.views.drawing.yamazumi import chart_top, yamazumi_panel
 from ualb.views.page import Picture, render_page
+from ualb.views.plant_text import restriction_phrases, restriction_sections
+from ualb.views.result_text import option_sections, station_details
+from ualb.views.risk_text import risk_in_brief
 from ualb.views.sections import Section
-
-_VIEWS = (layout_panel, yamazumi_panel, graph_panel)
+from ualb.views.today_text import today_in_brief, today_sections
+from ualb.views.verdict_text import verdict
 
 
 def balance_picture(instance: Instance, result: Result, kind: str) -> bytes:
-    assert result.balance
-    facts = ", ".join(f"{name.lower()} {value}" for name, value in figures(instance, result.balance))
-    lines = [line for text in (facts[0].upper() + facts[1:] + ".", verdict(result)[0]) for line in wrapped(text, 140)]
+    lines = [line for text in _lead(instance, result) for line in wrapped(text, 140)]
 
     def write(axes: Axes) -> None:
         axes.text(0.3, -0.1, "\n".join(lines), va="top", linespacing=1.4)
 
     with drawing_style():
-        panels = [
-            Panel(headline(instance), "", 0.19 * len(lines), write),
-            *(view(instance, result.balance) for view in _VIEWS),
-        ]
+        panels = [Panel(headline(instance), "", 0.19 * len(lines), write), *_panels(instance, result)]
         return image_bytes(stacked(panels, titled=True), kind)
 
 
 def balance_page(instance: Instance, result: Result, extra: Sequence[Section]) -> str:
     assert result.balance
     with drawing_style():
-        panels = [view(instance, result.balance) for view in _VIEWS]
+        panels = _panels(instance, result)
         pictures = [Picture(panel.title, panel.caption, inline_svg(stacked([panel], titled=False))) for panel in panels]
-    blocks: list[Section | Picture] = [Section("Figures", ["", ""], "lr", figures(instance, result.balance)), *extra]
-    blocks += [options_section(result)] if result.options else []
-    blocks += [*pictures, replace(stations_section(instance, result.balance), title="Stations")]
+    blocks: list[Section | Picture] = [
+        replace(figures_section(instance, result.balance), title="Figures"),
+        *restriction_sections(instance),
+        *extra,
+        *option_sections(result),
+        *today_sections(instance, result),
+        *pictures,
+        replace(stations_section(instance, result.balance), title="Stations"),
+        *station_details(instance, result.balance),
+    ]
     return render_page(headline(instance), verdict(result), blocks)
+
+
+def _lead(instance: Instance, result: Result) -> list[str]:
+    """What a picture must say itself, since it travels without the tables."""
+    assert result.balance
+    facts = ", ".join(f"{name.lower()} {value}" for name, value in figures(instance, result.balance))
+    phrases, risk = restriction_phrases(instance), risk_of(instance, result.balance)
+    return [
+        f"{facts[0].upper()}{facts[1:]}.",
+        verdict(result)[0],
+        *([f"Restrictions: {'; '.join(phrases)}."] if phrases else []),
+        " ".join(risk_in_brief(risk) if risk else ()),
+        *today_in_brief(instance, result),
+        *result.left_out,
+    ]
+
+
+def _panels(instance: Instance, result: Result) -> list[Panel]:
+    assert result.balance
+    graph = graph_panel(instance, result.balance)
+    if not (today := today_of(instance)):
+        return [layout_panel(instance, result.balance), yamazumi_panel(instance, result.balance), graph]
+    top = max(chart_top(today.instance, today.balance), chart_top(instance, result.balance))
+    origins = {move["task"]: move["from"] for move in result.moved or ()}
+    pairs = [
+        (layout_panel(today.instance, today.balance), layout_panel(instance, result.balance, origins)),
+        (yamazumi_panel(today.instance, today.balance, top), yamazumi_panel(instance, result.balance, top)),
+    ]
+    titled = (
+        panel._replace(title=f"{panel.title}, {when}")
+        for pair in pairs
+        for panel, when in zip(pair, ("today", "proposed"), strict=True)
+    )
+    return [*titled, graph]

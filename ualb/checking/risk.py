@@ -1,0 +1,128 @@
+"""What may go wrong in a balance that fits: a slow model or pair of models, or tasks that take longer than usual."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import prod, sqrt
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+from ualb.checking.loads import shortest_cycle_of, staffed
+from ualb.core.balance import Balance, Station
+from ualb.core.exact import plain
+from ualb.core.instance import Instance
+from ualb.core.load import Load
+from ualb.core.restrictions import MixedModels, VariableTimes
+
+
+class Pair(NamedTuple):
+    """The slowest model for each side of a station, and the load when the two meet in one cycle."""
+
+    front: str
+    back: str
+    load: Load
+
+
+@dataclass(frozen=True)
+class StationRisk:
+    """`load` is of the line's own times, which are the average where there are `models`.
+
+    There is a `pair` only if it is slower than every single model.
+    """
+
+    capacity: Fraction
+    load: Load
+    models: dict[str, Load]
+    pair: Pair | None
+
+    def load_of(self, model: str | None) -> Load:
+        return self.load if model is None else self.models[model]
+
+    def is_overrun_by(self, load: Load) -> bool:
+        return load.mean > self.capacity
+
+    def chance(self, load: Load) -> float:
+        """Of finishing a unit in time."""
+        room = self.capacity - load.mean
+        return NormalDist().cdf(float(room) / sqrt(load.variance)) if load.variance else float(room >= 0)
+
+
+@dataclass(frozen=True)
+class Risk:
+    stations: list[StationRisk]
+    times_vary: bool
+
+    @property
+    def models(self) -> list[str]:
+        return list(self.stations[0].models)
+
+    def line_chance(self, model: str | None = None) -> float:
+        """That one unit is finished in time at every station. The stations are independent, as their tasks are."""
+        return prod(station.chance(station.load_of(model)) for station in self.stations)
+
+    def overrun_by(self, model: str) -> list[int]:
+        """Station numbers."""
+        return [number for number, each in enumerate(self.stations, 1) if each.is_overrun_by(each.models[model])]
+
+    def overrunning_pairs(self) -> dict[int, Pair]:
+        """By station number."""
+        return {
+            number: each.pair
+            for number, each in enumerate(self.stations, 1)
+            if each.pair and each.is_overrun_by(each.pair.load)
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        stations = [{"station": number, **self._station(each)} for number, each in enumerate(self.stations, 1)]
+        if not self.models:
+            return {"chance": self.line_chance(), "stations": stations}
+        models = {
+            model: {"overruns": self.overrun_by(model)}
+            | ({"chance": self.line_chance(model)} if self.times_vary else {})
+            for model in self.models
+        }
+        return {"models": models, "pair_overruns": list(self.overrunning_pairs()), "stations": stations}
+
+    def _station(self, station: StationRisk) -> dict[str, Any]:
+        def figures(load: Load) -> dict[str, Any]:
+            spread = {"deviation": sqrt(load.variance), "margin": load.margin, "chance": station.chance(load)}
+            return {"mean": plain(load.mean)} | (spread if self.times_vary else {})
+
+        if not station.models:
+            return {"capacity": plain(station.capacity), **figures(station.load)}
+        pair = station.pair
+        return {
+            "capacity": plain(station.capacity),
+            "mean": plain(station.load.mean),
+            "models": {model: figures(load) for model, load in station.models.items()},
+            "worst_pair": pair and {"front": pair.front, "back": pair.back, **figures(pair.load)},
+        }
+
+
+def risk_of(instance: Instance, balance: Balance) -> Risk | None:
+    """None unless the line has mixed models or variable times. The fit plays no part."""
+    models, times_vary = instance.restriction(MixedModels), bool(instance.restriction(VariableTimes))
+    if not (models or times_vary):
+        return None
+    balance = staffed(instance, balance)
+    cycle_time = instance.cycle_time or shortest_cycle_of(instance, balance)
+    time_of = dict(zip(instance.tasks, instance.times, strict=True))
+
+    def load(station: Station, times: tuple[Fraction, ...]) -> Load:
+        loads = [Load(times)]
+        for restriction in instance.restrictions:
+            loads = loads if restriction is models else restriction.loads(station, loads)
+        return loads[0]
+
+    def risk(station: Station) -> StationRisk:
+        own = load(station, tuple(time_of[task] for task in station.tasks))
+        alone = StationRisk(station.workers * cycle_time, own, {}, None)
+        if not models:
+            return alone
+        each = {model: load(station, models.times_of(model, station.tasks)) for model in models.times}
+        front, back = map(models.slowest_for, station)
+        pair = Pair(front, back, load(station, models.worst_pair(station).times))
+        return replace(
+            alone, models=each, pair=pair if all(pair.load.mean > one.mean for one in each.values()) else None
+        )
+
+    return Risk(list(map(risk, balance)), times_vary)

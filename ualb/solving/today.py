@@ -1,0 +1,123 @@
+"""Today's line as a balance. The user gives only stations, so it gets the benefit of the doubt on all else."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+from ualb.checking.balances import check
+from ualb.checking.loads import staffed
+from ualb.checking.metrics import Metrics, metrics_of
+from ualb.checking.risk import risk_of
+from ualb.core.balance import Balance, Station, station_to_dict
+from ualb.core.exact import plain
+from ualb.core.instance import Instance
+from ualb.core.problem import Problem
+from ualb.core.restrictions import CurrentStations
+from ualb.core.rules import BACK_SIDE, SideRule
+from ualb.core.rules.sides import Sides, choose_sides
+
+# Sharing a station's tasks out between its sides is a partition problem, which a report must not wait for.
+_MOST_SIDES_TRIED = 5000
+
+
+@dataclass(frozen=True)
+class Today:
+    """`instance` lacks the tasks that have no station today, which are `unplaced`."""
+
+    instance: Instance
+    balance: Balance
+    unplaced: list[str]
+
+    @cached_property
+    def metrics(self) -> Metrics:
+        return metrics_of(self.instance, self.balance)
+
+    @cached_property
+    def violations(self) -> list[str]:
+        return check(self.instance, self.balance)
+
+    def to_dict(self) -> dict[str, Any]:
+        risk = risk_of(self.instance, self.balance)
+        return {
+            "balance": list(map(station_to_dict, self.balance)),
+            "loads": list(map(plain, self.metrics.loads)),
+            "bottleneck": self.metrics.bottleneck,
+            "cycle_time": plain(self.metrics.pace),
+            "efficiency": self.metrics.efficiency,
+            "violations": self.violations,
+            "unplaced": self.unplaced,
+            **({"risk": risk.to_dict()} if risk else {}),
+        }
+
+
+def today_of(instance: Instance) -> Today | None:
+    """None unless some task has a present station."""
+    current = instance.restriction(CurrentStations)
+    if not current or not current.values:
+        return None
+    placed = _only(instance, set(current.values))
+    problem = Problem.of(placed)
+    station_of = [current.values[task] - 1 for task in placed.tasks]
+    stations: list[list[int]] = [[] for _ in range(max(station_of) + 1)]
+    for task in problem.precedence.order:
+        stations[station_of[task]].append(task)
+    assigned: set[int] = set()
+    balance = []
+    for tasks in stations:
+        sides = _best_sides(problem, tasks, assigned)
+        balance.append(Station(*(tuple(placed.tasks[task] for task in side) for side in sides)))
+        assigned.update(tasks)
+    return Today(
+        placed, staffed(placed, tuple(balance)), [task for task in instance.tasks if task not in current.values]
+    )
+
+
+def _only(instance: Instance, tasks: set[str]) -> Instance:
+    return Instance(
+        {task: time for task, time in zip(instance.tasks, instance.times, strict=True) if task in tasks},
+        {
+            task: filter(tasks.__contains__, earlier)
+            for task, earlier in instance.predecessors().items()
+            if task in tasks
+        },
+        cycle_time=instance.cycle_time,
+        stations=instance.stations,
+        line=instance.line,
+        name=instance.name,
+        unit=instance.unit,
+        descriptions=dict(zip(instance.tasks, instance.descriptions, strict=True)),
+        restrictions=[restriction.only(tasks) for restriction in instance.restrictions],
+    )
+
+
+def _best_sides(problem: Problem, tasks: list[int], assigned: set[int]) -> Sides:
+    """Of the sides that keep precedence and the tasks' own sides, those with the least load.
+
+    An arc between two stations constrains only its end in the earlier one, so each station chooses on its own.
+    """
+    if problem.line == "straight":
+        return tasks, []
+    rule, need, tries = problem.rule(SideRule), problem.workload.need, count()
+    best = _back_only_if_forced(problem, tasks, assigned)
+
+    def is_better(front: list[int], back: list[int]) -> bool:
+        is_allowed = next(tries) < _MOST_SIDES_TRIED and (rule is None or rule.allows(front, back))
+        return is_allowed and need(front, back) < need(*best)
+
+    while need(*best) > need(tasks):
+        if not (better := choose_sides(tasks, assigned, problem.predecessors, problem.successors, is_better)):
+            break
+        best = better
+    return best
+
+
+def _back_only_if_forced(problem: Problem, tasks: list[int], assigned: set[int]) -> Sides:
+    """If this choice breaks precedence or a task's side, then so does every other."""
+    rule = problem.rule(SideRule)
+    front: list[int] = []
+    back: list[int] = []
+    for task in tasks:
+        is_ready = all(before in assigned or before in front for before in problem.predecessors[task])
+        (front if is_ready and not (rule and rule.side_of[task] == BACK_SIDE) else back).append(task)
+    return front, back

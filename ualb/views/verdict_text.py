@@ -1,0 +1,94 @@
+"""Whether anything better than a result is possible, and why."""
+
+from ualb.core.restrictions import Cap, MaxWorkers
+from ualb.core.result import Result
+from ualb.views.published import published_text
+from ualb.views.sections import counted, duration, percent, quantity
+
+_REASONS = {
+    "total-time": "the total work does not fit",
+    "longest-task": "the longest task takes that long",
+    "halves": "too many tasks take half a station or more",
+    "thirds": "too many tasks take a third of a station or more",
+    "martello-toth": "the short tasks do not fit beside the long ones (Martello-Toth bound)",
+    "dual-feasible": "the task times cannot be packed (dual-feasible bound)",
+    "packing-lp": "the task times cannot be packed (bin-packing LP bound)",
+    "precedence": "the precedence chains are too long",
+    "search": "an exhaustive search found no way",
+    "cpsat": "CP-SAT found that there is no way",
+    "mip": "the MIP solver found that there is no way",
+    "total-margin": "the work and its safety margins do not fit",
+    "total-cap": "the total of a capped column does not fit",
+    "kinds": "the kinds of task cannot share stations that closely",
+    "apart": "too many tasks must be kept apart from each other",
+    "fixed-stations": "a task is fixed to a station that far along the line",
+    "misfit": "a task, or a group that belongs together, does not fit in a station even alone",
+    "restricted-lp": "the tasks cannot be packed under the restrictions (LP bound)",
+}
+
+
+def counted_noun(result: Result) -> str:
+    """What the result's question counts."""
+    return "worker" if any(isinstance(each, MaxWorkers) for each in result.restrictions) else "station"
+
+
+def head_count(result: Result) -> int:
+    return result.workers or result.stations or 0
+
+
+def verdict(result: Result) -> list[str]:
+    """The first sentence stands on its own."""
+    if result.status == "error":
+        return [f"The run failed: {result.note}", *result.left_out]
+    sentences = [_judgement(result)]
+    if result.cycle_step and result.balance:
+        sentences.append(
+            f"Cycle times are rounded up to a step of {_time(result.cycle_step, result)}, so optimal means that no "
+            "shorter multiple of that step will do."
+        )
+    if result.note:
+        sentences.append(f"Note: {result.note}.")
+    known = published_text(result)
+    run = f"Method {result.method}, {duration(result.seconds)}.{known and f' Published: {known}.'}"
+    return [*sentences, *result.left_out, run]
+
+
+def _judgement(result: Result) -> str:
+    noun, reason = counted_noun(result), _reason(result)
+    used = counted(head_count(result), noun)
+    bound = counted(result.lower_bound, noun) if result.minimises == "stations" else _time(result.lower_bound, result)
+    if result.status == "infeasible":
+        scope = "at this cycle time" if result.minimises == "stations" else f"with so few {noun}s, at any cycle time"
+        return f"Infeasible: no balance meets the restrictions {scope}, because {reason}."
+    if result.status == "unknown":
+        optimum = "If there is one, the optimum" if result.restrictions else "The optimum"
+        return f"No balance was found. {optimum} is at least {bound}."
+    if result.minimises == "capacity":
+        choice = f"{used} at cycle time {_time(result.cycle_time, result)}"
+        if result.status == "optimal":
+            return f"Optimal: no combination in this range is more efficient than {choice}."
+        limit = percent(result.total_time / result.lower_bound if result.lower_bound else 1)
+        return f"Not proven optimal: {choice} is the best found; up to {limit} efficiency may be possible."
+    if result.status != "optimal":
+        better = f"fewer {noun}s" if result.minimises == "stations" else "a shorter cycle time"
+        remedy = "A longer --time-limit may settle it." if result.method == "auto" else "--method auto may settle it."
+        return f"Not proven optimal: {better} may be possible, but not below {bound}. {remedy}"
+    if result.minimises == "cycle_time":
+        return f"Optimal: with {used} a cycle time below {bound} is not possible, because {reason}."
+    if head_count(result) == 1:
+        return f"Optimal: one {noun} is the least."
+    return f"Optimal: fewer than {bound} are not possible, because {reason}."
+
+
+def _reason(result: Result) -> str:
+    source = result.proof.source if result.proof else ""
+    if source == "longest-task" and counted_noun(result) == "worker":
+        return "the longest task needs that even with the most workers"
+    reason = _REASONS.get(source, "of its lower bound")
+    # A packing bound may have come from a cap, and not from the times.
+    has_cap = any(isinstance(each, Cap) for each in result.restrictions)
+    return reason.replace("task times", "tasks") if has_cap else reason
+
+
+def _time(value: float | None, result: Result) -> str:
+    return quantity(value, result.unit, result.cycle_step)
