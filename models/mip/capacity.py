@@ -21,14 +21,13 @@ class Row(NamedTuple):
     capacity: int
 
 
-def on_grid(row: Row) -> Row:
-    """A row with no number above `GRID` that admits every set of tasks that `row` admits.
+def on_grid(row: Row, workers: int = 1) -> Row:
+    """A row with no number above `GRID` that admits all that `row` admits, with its capacity up to `workers` times.
 
-    If sum(w) <= c, then sum(floor(w * GRID / c)) <= sum(w) * GRID / c <= GRID. Every task must fit by itself.
+    If sum(w) <= k * c, then sum(floor(w * g / c)) <= sum(w) * g / c <= k * g. Lowering a weight only admits more.
     """
-    if row.capacity <= GRID:
-        return row
-    return Row([weight * GRID // row.capacity for weight in row.weights], GRID)
+    steps = min(row.capacity, GRID // workers)
+    return Row([min(GRID, weight * steps // row.capacity if steps else weight) for weight in row.weights], steps)
 
 
 @dataclass(frozen=True)

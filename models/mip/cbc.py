@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from ualb.core.method import Limits
 from ualb.models.mip.library import pulp
-from ualb.models.mip.process import Answer, run_in_time
+from ualb.models.mip.process import PROVEN_INFEASIBLE, Answer, run_in_time
 
 _LOGGED_BOUND = re.compile(r"^(?:Cbc0010I.* best possible|Lower bound:) +(\d+(?:\.\d+)?)(?![\d.e])", re.MULTILINE)
 _LOGGED_OBJECTIVE = re.compile(r"Integer solution of (\d+(?:\.\d+)?) ")
@@ -31,16 +31,20 @@ def bundled_cbc() -> str:
 def run_cbc(program: str, model: Any, folder: Path, limits: Limits) -> Answer:
     files = pulp.COIN_CMD(path=program, msg=False)
     names = model.writeMPS(str(folder / "model.mps"), rename=True)[:3]
-    files.writesol(str(folder / "start.mst"), model, *names)
-    ended = run_in_time([program, *_arguments(limits)], folder, limits)
+    if has_start := any(variable.varValue for variable in names[0]):
+        files.writesol(str(folder / "start.mst"), model, *names)
+    ended = run_in_time([program, *_arguments(limits, has_start)], folder, limits)
     findings = read_log(ended.log)
     if ended.status == 0:
         with suppress(OSError, IndexError, ValueError):  # The solution file is missing or half written.
-            _, values, *_, status = files.readsol_MPS(str(folder / "solution.txt"), model, *names)
+            verdict, values, *_, status = files.readsol_MPS(str(folder / "solution.txt"), model, *names)
             model.assignVarsVals(values)
             # A solver that is cut short may misjudge its state.
-            if status == pulp.LpSolutionOptimal and not (limits.expired() or findings.numerical_trouble):
+            is_believed = not (limits.expired() or findings.numerical_trouble)
+            if status == pulp.LpSolutionOptimal and is_believed:
                 return Answer(True, round(model.objective.value()))
+            if verdict == pulp.LpStatusInfeasible and is_believed:
+                return PROVEN_INFEASIBLE
             return Answer(status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible), findings.bound)
     if not limits.expired():
         raise ended.error("CBC")
@@ -56,9 +60,10 @@ def read_log(log: str) -> Findings:
     return Findings(math.ceil(float(bounds[-1]) - 0.01) if bounds else 0, numerical_trouble=False)
 
 
-def _arguments(limits: Limits) -> list[str]:
+def _arguments(limits: Limits, has_start: bool) -> list[str]:
     return [
-        *("model.mps", "-mips", "start.mst", "-sec", f"{max(limits.remaining(), 0.001):.3f}", "-timeMode", "elapsed"),
+        *("model.mps", *(("-mips", "start.mst") if has_start else ())),
+        *("-sec", f"{max(limits.remaining(), 0.001):.3f}", "-timeMode", "elapsed"),
         *(("-threads", str(limits.threads)) if limits.threads > 1 else ()),
         # With nearly tied times its preprocessing accepts fractional solutions, which then cut off the optimum.
         *("-preprocess", "off", "-integerTolerance", "1e-9"),

@@ -24,8 +24,10 @@ def solve(name: str, deadline: float, threads: int) -> None:
     began = time.perf_counter()
     model.solve(solver)
     # `status` reads "Optimal" after a mere time-out too, and a solver that is cut short may misjudge its state.
+    in_time = time.perf_counter() - began < seconds
     answer = {
-        "optimal": model.sol_status == pulp.LpSolutionOptimal and time.perf_counter() - began < seconds,
+        "optimal": model.sol_status == pulp.LpSolutionOptimal and in_time,
+        "infeasible": model.status == pulp.LpStatusInfeasible and in_time,
         "has_solution": model.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible),
         "values": {variable.name: variable.varValue for variable in model.variables()},
     }

@@ -33,6 +33,9 @@ class Answer(NamedTuple):
     bound: int = 0
 
 
+PROVEN_INFEASIBLE = Answer(False, sys.maxsize)
+
+
 class Ended(NamedTuple):
     status: int
     log: str

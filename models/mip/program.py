@@ -3,37 +3,33 @@
 Without the back variables it is the printed model, which is the one for a straight line.
 """
 
-from collections import Counter
+from itertools import pairwise
 
 from ualb.core.balance import Balance
 from ualb.core.problem import Problem
-from ualb.models.mip.capacity import Row, on_grid
+from ualb.models.crews import Crew
+from ualb.models.mip.capacity import Row
+from ualb.models.mip.layout import Layout
 from ualb.models.mip.library import pulp
+from ualb.models.mip.rules import add_rule
 
 
-class IntegerProgram:
-    """`on_leg[task][leg]` says where a task is done. Legs are the fronts of stations 1..m, then their backs, m..1.
-
-    Unless `rounded` is off, it is a relaxation in small numbers, and a station of its solution may be overloaded.
-    """
+class IntegerProgram(Layout):
+    """Holds every balance with up to `stations` stations, and counts its workers."""
 
     def __init__(self, problem: Problem, stations: int, fewest_stations: int, *, rounded: bool = True) -> None:
-        self.problem, self.stations, self.rounded = problem, stations, rounded
-        self._rows_named: Counter[str] = Counter()
-        self.model = pulp.LpProblem("line_balancing", pulp.LpMinimize)
-        legs = [f"front_{{}}_{station}" for station in range(1, stations + 1)]
-        if problem.line == "u":
-            legs += [f"back_{{}}_{station}" for station in range(stations, 0, -1)]
-        self.on_leg = [[self._binary(leg.format(task)) for leg in legs] for task in range(1, len(problem.times) + 1)]
-        self.is_open = [self._binary(f"open_{station}") for station in range(1, stations + 1)]
-        self.minimise_open_stations()
+        super().__init__(problem, stations, rounded)
+        self.minimise_workers()
         self.assign_each_task_once()
         self.respect_precedence()
-        self.limit_loads()
+        for rule in dict.fromkeys([problem.workload, *problem.rules]):
+            add_rule(self, rule)
         self.open_stations_in_order(fewest_stations)
+        if not problem.is_plain:
+            self.keep_closed_stations_empty()
 
-    def minimise_open_stations(self) -> None:
-        self.model.setObjective(pulp.lpSum(self.is_open))
+    def minimise_workers(self) -> None:
+        self.model.setObjective(pulp.lpSum(worker for staff in self.staff for worker in staff))
 
     def assign_each_task_once(self) -> None:
         for task, options in enumerate(self.on_leg, 1):
@@ -46,51 +42,46 @@ class IntegerProgram:
             terms += [(chosen, -leg) for leg, chosen in enumerate(self.on_leg[before], 1)]
             self.model += pulp.LpAffineExpression(terms) >= 0, f"precede_{before + 1}_{after + 1}"
 
-    def limit_loads(self) -> None:
-        """An open station holds up to the cycle time on its front and back together; a closed one no time at all."""
-        self.limit_stations("load", Row(self.problem.times, self.problem.cycle_time))
-
-    def limit_stations(self, name: str, row: Row) -> None:
-        """Add the row for every station, safely rounded. A closed station has no capacity."""
-        weights, capacity = on_grid(row) if self.rounded else row
-        loads = [[(is_open, -capacity)] for is_open in self.is_open]
-        for weight, options in zip(weights, self.on_leg, strict=True):
-            for leg, chosen in enumerate(options if weight else ()):
-                loads[self._station(leg)].append((chosen, weight))
-        for terms in loads:
-            self._rows_named[name] += 1
-            self.model += pulp.LpAffineExpression(terms) <= 0, f"{name}_{self._rows_named[name]}"
-
-    def open_stations_in_order(self, fewest_stations: int) -> None:
-        """The first stations, as many as the simple bounds ask for, are always open."""
+    def open_stations_in_order(self, fewest: int) -> None:
+        """The first stations, as many as the simple bounds ask for, are always open. Workers join in order too."""
         for station in range(1, self.stations):
             self.model += self.is_open[station] <= self.is_open[station - 1], f"order_{station + 1}"
-        self.model += self.is_open[fewest_stations - 1] >= 1, "fewest_stations"
+        self.model += self.is_open[(fewest - 1) // self.problem.most_workers] >= 1, "fewest_stations"
+        if self.problem.most_workers > 1:
+            self.model += self.model.objective >= fewest, "fewest_workers"
+            for earlier, later in (pair for staff in self.staff for pair in pairwise(staff)):
+                self.at_most("join", [(later, 1), (earlier, -1)])
 
-    def start_from(self, balance: Balance) -> None:
+    def keep_closed_stations_empty(self) -> None:
+        """The loads see to this for all tasks but those of no weight."""
+        weights = self.safe(Row(self.problem.times, self.problem.cycle_time), self.problem.most_workers).weights
+        for task in (task for task, weight in enumerate(weights) if not weight):
+            for station, is_open in enumerate(self.is_open):
+                self.at_most("closed", [*self.placed(task, station), (is_open, -1)])
+
+    def start_from(self, balance: Balance | None) -> None:
         for variable in self.model.variables():
             variable.varValue = 0
-        options_of = dict(zip(self.problem.tasks, self.on_leg, strict=True))
-        for index, station in enumerate(balance):
-            self.is_open[index].varValue = 1
-            for leg, tasks in ((index, station.front), (-1 - index, station.back)):
+        if balance is None or len(balance) > self.stations:
+            return
+        for station, sides in enumerate(self.problem.numbered(balance)):
+            for worker in self.staff[station][: self.problem.count(balance[station : station + 1])]:
+                worker.varValue = 1
+            for leg, tasks in zip(self.legs_of(station), sides, strict=False):
                 for task in tasks:
-                    options_of[task][leg].varValue = 1
+                    self.on_leg[task][leg].varValue = 1
+        for variable, start in self.helpers:
+            variable.varValue = start()
 
-    def assignment(self) -> list[list[int]] | None:
-        """The tasks of each station in the solver's solution, unless it keeps precedence only within tolerances."""
+    def assignment(self) -> list[Crew] | None:
+        """The open stations of the solver's solution, unless it keeps precedence only within tolerances."""
         legs = [max(range(len(options)), key=lambda leg: options[leg].varValue or 0) for options in self.on_leg]
         if any(legs[before] > legs[after] for before, after in self.problem.precedence.direct_arcs):
             return None
-        # A task of no weight can sit in a closed station. Moving it to the last open one keeps precedence.
-        last = max(1, sum((is_open.varValue or 0) > 0.5 for is_open in self.is_open)) - 1
-        stations: list[list[int]] = [[] for _ in range(last + 1)]
+        workers = [sum((worker.varValue or 0) > 0.5 for worker in staff) for staff in self.staff]
+        crews = [Crew([], [], count) for count in workers if count] or [Crew([], [])]
         for task, leg in enumerate(legs):
-            stations[min(self._station(leg), last)].append(task)
-        return [tasks for tasks in stations if tasks]
-
-    def _binary(self, name: str) -> pulp.LpVariable:
-        return self.model.add_variable(name, cat=pulp.LpBinary)
-
-    def _station(self, leg: int) -> int:
-        return min(leg, 2 * self.stations - 1 - leg)
+            # On a plain line a task of no weight can sit in a closed station. The last open one keeps precedence.
+            crew = crews[min(self.station_of(leg), len(crews) - 1)]
+            (crew.front if leg < self.stations else crew.back).append(task)
+        return crews

@@ -12,7 +12,7 @@ from ualb.core.method import Limits
 from ualb.models.mip.capacity import GRID
 from ualb.models.mip.cbc import bundled_cbc, run_cbc
 from ualb.models.mip.library import pulp
-from ualb.models.mip.process import Answer, Ended, run_in_time
+from ualb.models.mip.process import PROVEN_INFEASIBLE, Answer, Ended, run_in_time
 from ualb.models.scratch import scratch_folder
 
 BUNDLED_CBC = "cbc"
@@ -40,9 +40,12 @@ def run_solver(model: Any, name: str, limits: Limits) -> Answer:
     return answer if trusted else Answer(answer.has_solution)
 
 
+def numbers_in(model: Any) -> set[float]:
+    return {abs(number) for row in model.constraints() for number in (row.constant, *row.values())}
+
+
 def _is_on_grid(model: Any) -> bool:
-    numbers = {number for row in model.constraints() for number in (row.constant, *row.values())}
-    return all(abs(number) <= GRID and number == int(number) for number in numbers)
+    return all(number <= GRID and number == int(number) for number in numbers_in(model))
 
 
 def _installed() -> list[str]:
@@ -60,6 +63,8 @@ def _run_other(name: str, model: Any, folder: Path, limits: Limits) -> Answer:
         if not limits.expired():
             raise ended.error(name)
         return Answer()
+    if answer["infeasible"] and not limits.expired():
+        return PROVEN_INFEASIBLE
     model.assignVarsVals(answer["values"])
     proven = answer["optimal"] and not limits.expired()
     return Answer(answer["has_solution"], round(model.objective.value()) if proven else 0)

@@ -21,7 +21,7 @@ def test_the_cpsat_model_is_feasible_exactly_from_the_optimum_on(design):
         best = Incumbent.for_stations(problem, Limits())
         for stations in (optimum, optimum - 1):
             if stations * problem.cycle_time >= max(1, sum(problem.times)):
-                assert cpsat._ask(cpsat.StationModel(problem, stations, design), best, Limits(600), 0)
+                assert cpsat.ask(cpsat.StationModel(problem, stations, design), best, Limits(600), 0)
         assert (best.lower, best.upper, ualb.check(instance, best.balance)) == (optimum, optimum, [])
 
 

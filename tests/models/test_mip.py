@@ -11,6 +11,7 @@ from tests.near_ties import nearly_tied_line
 from tests.oracle import fewest_stations
 from ualb import Limits, Problem
 from ualb.models import mip
+from ualb.models.crews import Crew
 from ualb.models.mip import method
 from ualb.models.mip.capacity import GRID, Row, StationLimit, on_grid
 from ualb.models.mip.library import pulp
@@ -105,7 +106,7 @@ def test_an_overloaded_answer_is_repaired_when_time_is_up(monkeypatch):
         return True, 0
 
     monkeypatch.setattr(method, "run_solver", answer_late)
-    monkeypatch.setattr(IntegerProgram, "assignment", lambda _: [[0, 6, 7, 4], [1, 2, 3, 5, 8, 9]])
+    monkeypatch.setattr(IntegerProgram, "assignment", lambda _: [Crew([0, 6, 7, 4], []), Crew([1, 2, 3, 5, 8, 9], [])])
     balance = mip.solve(Problem.of(NEAR_TIES), limits, 0).balance
     assert (len(balance), ualb.check(NEAR_TIES, balance)) == (2, [])
 

@@ -1,0 +1,111 @@
+"""The variables that say where each task is done and who works there, with precedence among them."""
+
+from collections.abc import Sequence
+
+from ortools.sat.python import cp_model
+from ortools.sat.python.cp_model import IntVar, LinearExpr
+
+from ualb.bounds.precedence import earliest_backs, earliest_fronts
+from ualb.core.problem import Problem
+from ualb.core.rules import BACK_SIDE, FRONT_SIDE
+
+Amount = LinearExpr | int
+
+
+class Layout:
+    """A line that counts exactly `stations`: that many stations, or that many workers where stations may be shared.
+
+    A line that needs fewer is padded with empty stations at its end. A leg is one side of a station, numbered in the
+    order of passing. The last station's back follows its front directly, so unless sides matter the two are one leg.
+    """
+
+    def __init__(self, problem: Problem, stations: int, *, earliest_stations: bool, idle_budget: bool) -> None:
+        self.problem, self.stations, self._idle_budget = problem, stations, idle_budget
+        self.last_leg = 2 * stations - (1 if problem.sides_matter else 2)
+        self.model = cp_model.CpModel()
+        self.on_leg = [{leg: self.new_switch() for leg in legs} for legs in self._legs_within_reach(earliest_stations)]
+        self.members: list[list[tuple[int, IntVar]]] = [[] for _ in range(stations)]
+        for task, options in enumerate(self.on_leg):
+            for leg, chosen in options.items():
+                self.members[self.station_of(leg)].append((task, chosen))
+        self.workers: Sequence[Amount] = [1] * stations
+        self.is_open: Sequence[Amount] = [1] * stations
+        self._assign_each_task_once()
+        self._respect_precedence()
+        if problem.most_workers > 1:
+            self._share_out_workers()
+
+    def new_switch(self) -> IntVar:
+        return self.model.new_bool_var("")
+
+    def station_of(self, leg: int) -> int:
+        return min(leg, self.last_leg - leg)
+
+    def side_of(self, leg: int) -> int:
+        return FRONT_SIDE if leg < self.stations else BACK_SIDE
+
+    def legs_of(self, station: int) -> tuple[int, int]:
+        return station, self.last_leg - station
+
+    def placings(self, task: int, station: int) -> list[IntVar]:
+        """The task is in the station if one of these is set."""
+        return [self.on_leg[task][leg] for leg in dict.fromkeys(self.legs_of(station)) if leg in self.on_leg[task]]
+
+    def on(self, leg: int) -> list[tuple[int, IntVar]]:
+        return [(task, options[leg]) for task, options in enumerate(self.on_leg) if leg in options]
+
+    @staticmethod
+    def total(sizes: Sequence[int], members: Sequence[tuple[int, IntVar]]) -> LinearExpr:
+        return LinearExpr.weighted_sum([chosen for _, chosen in members], [sizes[task] for task, _ in members])
+
+    def pack(self, sizes: Sequence[int], capacity: int, *, per_worker: bool) -> list[IntVar]:
+        """Limit each station's total of `sizes`, and return what each has to spare.
+
+        What is spared adds up to the line's slack, so what one station wastes tightens all the others.
+        """
+        units = self.workers if per_worker else self.is_open
+        most = capacity * (self.problem.most_workers if per_worker else 1)
+        sizes = [min(size, most + 1) for size in sizes]
+        slack = self.stations * capacity - sum(sizes)
+        spares = []
+        for members, unit in zip(self.members, units, strict=True):
+            spares.append(self.model.new_int_var(0, max(0, min(slack, most)) if self._idle_budget else most, ""))
+            self.model.add(self.total(sizes, members) + spares[-1] == capacity * unit)
+        if self._idle_budget:
+            self.model.add(sum(spares) == (slack if per_worker else capacity * sum(units) - sum(sizes)))
+        return spares
+
+    def _legs_within_reach(self, earliest_stations: bool) -> list[list[int]]:
+        """A task's head limits only its earliest front, and its tail only its earliest back."""
+        fronts = backs = [1] * len(self.problem.times)
+        if earliest_stations:
+            fronts, backs = earliest_fronts(self.problem), earliest_backs(self.problem)
+        depths, turn = list(zip(fronts, backs, strict=True)), self.stations - 1
+        if self.problem.line == "straight":
+            return [list(range(front - 1, self.stations - back + 1)) for front, back in depths]
+        # The last station stays within every task's reach, which keeps its legs a range.
+        return [list(range(min(front - 1, turn), self.last_leg - min(back - 1, turn) + 1)) for front, back in depths]
+
+    def _assign_each_task_once(self) -> None:
+        for options in self.on_leg:
+            self.model.add_exactly_one(options.values())
+
+    def _respect_precedence(self) -> None:
+        """Each task's leg is also one integer, which no predecessor's may exceed."""
+        legs = []
+        for options in self.on_leg:
+            legs.append(self.model.new_int_var(min(options, default=0), max(options, default=0), ""))
+            self.model.add_map_domain(legs[-1], options.values(), min(options, default=0))
+        for before, after in self.problem.precedence.direct_arcs:
+            self.model.add(legs[before] <= legs[after])
+
+    def _share_out_workers(self) -> None:
+        """Shared stations leave some without a worker. Those are closed, and come last."""
+        self.workers = [self.model.new_int_var(0, self.problem.most_workers, "") for _ in self.members]
+        self.is_open = opened = [self.new_switch() for _ in self.members]
+        self.model.add(sum(self.workers) == self.stations)
+        for station, (workers, is_open) in enumerate(zip(self.workers, opened, strict=True)):
+            self.model.add(workers >= 1).only_enforce_if(is_open)
+            self.model.add(workers == 0).only_enforce_if(~is_open)
+            later = [*(chosen for _, chosen in self.members[station]), *opened[station + 1 : station + 2]]
+            self.model.add_bool_and([~each for each in later]).only_enforce_if(~is_open)

@@ -1,0 +1,85 @@
+"""Whether the tasks fit in a fixed number of stations."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from ualb.core.balance import Balance
+from ualb.core.method import Limits
+from ualb.core.problem import Problem
+from ualb.models.cpsat.layout import Layout
+from ualb.models.cpsat.rules import add_rule
+from ualb.models.cpsat.running import run_solver
+from ualb.models.crews import Crew, balance_of
+
+SECONDS_PER_VARIABLE = 3e-5
+
+
+@dataclass(frozen=True)
+class Design:
+    """The modelling choices. benchmarks/cpsat_design.py measures each."""
+
+    earliest_stations: bool = True
+    idle_budget: bool = True
+    station_by_station: bool = True
+    upward: bool = True
+    hint: bool = False
+
+
+class StationModel(Layout):
+    """The layout with every rule."""
+
+    def __init__(self, problem: Problem, stations: int, design: Design = Design()) -> None:
+        super().__init__(problem, stations, earliest_stations=design.earliest_stations, idle_budget=design.idle_budget)
+        self.design = design
+        for rule in dict.fromkeys([problem.workload, *problem.rules]):
+            add_rule(self, rule)
+        if design.station_by_station:
+            self._branch_station_by_station()
+
+    def _branch_station_by_station(self) -> None:
+        times = self.problem.times
+        longest_first = [
+            chosen for members in self.members for _, chosen in sorted(members, key=lambda pair: -times[pair[0]])
+        ]
+        self.model.add_decision_strategy(longest_first, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
+
+    def hint(self, balance: Balance) -> None:
+        for station, sides in enumerate(self.problem.numbered(balance)[: self.stations]):
+            for leg, tasks in zip(self.legs_of(station), sides, strict=True):
+                for task in tasks:
+                    if leg in self.on_leg[task]:
+                        self.model.add_hint(self.on_leg[task][leg], True)
+
+    def find(self, solver: cp_model.CpSolver, limits: Limits, seed: int) -> tuple[Any, Balance | None]:
+        """CP-SAT's status, and a balance that holds in exact numbers. Each cut removes the last answer for good."""
+        while (status := run_solver(solver, self.model, limits, seed)) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            crews = self._crews(solver)
+            if not (late := [crew for crew in crews if crew.is_late(self.problem)]):
+                return status, balance_of(self.problem, crews)
+            for crew in late:
+                self._cut_off(crew.late_core(self.problem))
+        if status == cp_model.MODEL_INVALID:
+            raise RuntimeError(f"CP-SAT refused the model: {self.model.validate()[:200]}")
+        return status, None
+
+    def _crews(self, solver: cp_model.CpSolver) -> list[Crew]:
+        crews = [Crew([], [], solver.value(workers)) for workers in self.workers]
+        for task, options in enumerate(self.on_leg):
+            leg = next(leg for leg, chosen in options.items() if solver.boolean_value(chosen))
+            crew = crews[self.station_of(leg)]
+            (crew.back if self.side_of(leg) else crew.front).append(task)
+        return crews
+
+    def _cut_off(self, late: Crew) -> None:
+        """A station that holds all these tasks, on these sides if sides matter, needs more workers."""
+        for station, workers in enumerate(self.workers):
+            if self.problem.sides_matter:
+                sides = zip(self.legs_of(station), (late.front, late.back), strict=True)
+                held = [chosen for leg, tasks in sides for task, chosen in self.on(leg) if task in tasks]
+            else:
+                held = [chosen for task in late.tasks for chosen in self.placings(task, station)]
+            holds_all = self.new_switch()
+            self.model.add(sum(held) < len(late.tasks) + holds_all)
+            self.model.add(workers > late.workers).only_enforce_if(holds_all)

@@ -1,0 +1,149 @@
+"""One function for each type of rule."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import assert_never
+
+from ortools.sat.python.cp_model import IntVar
+
+from ualb.bounds.packings import packings
+from ualb.core.rules import ApartRule, CapRule, FixedRule, KindsRule, Row, Rule, SideRule, TogetherRule, Workload
+from ualb.models.cpsat.layout import Amount, Layout
+from ualb.models.margins import largest_margin
+
+# These leave room in 64 bits for a variance from every task on both sides.
+_MARGIN_STEPS = 2**16
+_LARGEST_VARIANCE = 2**46
+
+
+def add_rule(line: Layout, rule: Rule) -> None:
+    match rule:
+        case Workload():
+            limit_loads(line, rule)
+        case CapRule():
+            limit_amounts(line, rule)
+        case KindsRule():
+            limit_kinds(line, rule)
+        case ApartRule():
+            keep_apart(line, rule)
+        case TogetherRule():
+            keep_together(line, rule)
+        case SideRule():
+            fix_sides(line, rule)
+        case FixedRule():
+            fix_stations(line, rule)
+        case _:
+            assert_never(rule)
+
+
+def limit_loads(line: Layout, workload: Workload) -> None:
+    """Each model's idle time in a station must cover the walk across the U, and the safety margin."""
+    cycle_time = line.problem.cycle_time
+    walks = [workload.crossing * _crosses(line, each) if workload.crossing else 0 for each in range(line.stations)]
+    for index, means in enumerate(workload.models):
+        idle_times = line.pack(means, cycle_time, per_worker=True)
+        spare_times = [idle - walk for idle, walk in zip(idle_times, walks, strict=True)]
+        for spare in spare_times if workload.crossing else ():
+            line.model.add(spare >= 0)
+        if workload.variances:
+            _keep_margins(line, workload, means, workload.variances[index], spare_times)
+    if workload.any_order:
+        _fit_any_order(line, workload, walks)
+    # The margins imply these packings, but only they show that a poorly filled station dooms the rest of the line.
+    for packing in packings(line.problem) if workload.variances else ():
+        if packing.total_name == "total-margin":
+            line.pack(packing.sizes, packing.per_worker, per_worker=True)
+
+
+def _crosses(line: Layout, station: int) -> IntVar:
+    crosses = line.new_switch()
+    front, back = (_any_of(line, [chosen for _, chosen in line.on(leg)]) for leg in line.legs_of(station))
+    line.model.add_bool_or(~front, ~back, crosses)
+    return crosses
+
+
+def _keep_margins(line: Layout, workload: Workload, means: Row, variances: Row, spare_times: Sequence[Amount]) -> None:
+    """A station's variance is at most the scale times the square of its margin.
+
+    Where that outgrows 64 bits, margins count in coarser steps, rounded up, and the variances are rounded down. Every
+    load that fits then still does, and `StationModel.find` cuts off what is wrongly admitted.
+    """
+    largest = largest_margin(workload, means, variances, line.problem.most_workers * line.problem.cycle_time)
+    step = max(1, -(-largest // _MARGIN_STEPS))
+    most_steps = max(1, -(-largest // step))
+    exact_scale = workload.variance_scale * step**2
+    scale = min(exact_scale, _LARGEST_VARIANCE // most_steps**2)
+    weights = [min(variance * scale // exact_scale, scale * most_steps**2 + 1) for variance in variances]
+    for members, spare in zip(line.members, spare_times, strict=True):
+        steps, squared = line.model.new_int_var(0, most_steps, ""), line.model.new_int_var(0, most_steps**2, "")
+        line.model.add_multiplication_equality(squared, steps, steps)
+        line.model.add(line.total(weights, members) <= scale * squared)
+        line.model.add(step * steps <= spare + step - 1)
+
+
+def _fit_any_order(line: Layout, workload: Workload, walks: Sequence[Amount]) -> None:
+    problem = line.problem
+    for station, walk in enumerate(walks):
+        longest = [line.model.new_int_var(0, problem.most_workers * problem.cycle_time, "") for _ in range(2)]
+        for side, members in zip(longest, map(line.on, line.legs_of(station)), strict=True):
+            for times in workload.models:
+                line.model.add(line.total(times, members) <= side)
+        line.model.add(sum(longest) + walk <= problem.cycle_time * line.workers[station])
+
+
+def limit_amounts(line: Layout, rule: CapRule) -> None:
+    line.pack(rule.sizes, rule.most, per_worker=False)
+
+
+def limit_kinds(line: Layout, rule: KindsRule) -> None:
+    """Each kind is also in as many stations as its time needs, which bounds what the other stations have left."""
+    problem = line.problem
+    work: Counter[int] = Counter()
+    for kind, time in zip(rule.kind_of, problem.times, strict=True):
+        if kind is not None:
+            work[kind] += time
+    present: dict[int, list[IntVar]] = {kind: [] for kind in work}
+    for members in line.members:
+        for kind, stations in present.items():
+            stations.append(_any_of(line, [chosen for task, chosen in members if rule.kind_of[task] == kind]))
+        line.model.add(sum(stations[-1] for stations in present.values()) <= rule.most)
+    spreads = []
+    for kind, stations in present.items():
+        fewest = max(1, -(-work[kind] // (problem.most_workers * problem.cycle_time)))
+        spreads.append(line.model.new_int_var(min(fewest, line.stations), line.stations, ""))
+        line.model.add(sum(stations) == spreads[-1])
+    line.model.add(sum(spreads) <= rule.most * line.stations)
+
+
+def keep_apart(line: Layout, rule: ApartRule) -> None:
+    pairs = [(task, rival) for task, rivals in enumerate(rule.rivals) for rival in rivals if task < rival]
+    for station in range(line.stations):
+        for task, rival in pairs:
+            line.model.add_at_most_one(line.placings(task, station) + line.placings(rival, station))
+
+
+def keep_together(line: Layout, rule: TogetherRule) -> None:
+    for group in rule.groups:
+        for station in range(line.stations):
+            elsewhere = line.new_switch()
+            for task in group:
+                line.model.add_exactly_one(elsewhere, *line.placings(task, station))
+
+
+def fix_sides(line: Layout, rule: SideRule) -> None:
+    for side, options in zip(rule.side_of, line.on_leg, strict=True):
+        if side is not None:
+            line.model.add_bool_and([~chosen for leg, chosen in options.items() if line.side_of(leg) != side])
+
+
+def fix_stations(line: Layout, rule: FixedRule) -> None:
+    for allowed, options in zip(rule.stations_of, line.on_leg, strict=True):
+        if allowed is not None:
+            line.model.add_bool_and([~chosen for leg, chosen in options.items() if line.station_of(leg) not in allowed])
+
+
+def _any_of(line: Layout, switches: list[IntVar]) -> IntVar:
+    some = line.new_switch()
+    line.model.add_bool_and([~each for each in switches]).only_enforce_if(~some)
+    line.model.add_bool_or(~some, *switches)
+    return some

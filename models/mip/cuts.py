@@ -1,0 +1,53 @@
+"""Rows with unit weights on tasks, which remove a station that the rounded program wrongly admitted."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+from ualb.core.problem import Problem
+from ualb.core.rules import CapRule
+from ualb.models.crews import Crew
+from ualb.models.mip.capacity import StationLimit
+from ualb.models.mip.layout import Layout, Terms
+
+
+def cut_off(line: Layout, misfit: Crew) -> None:
+    """Only caps and times are rounded, so the misfit breaks one of those."""
+    problem, stations = line.problem, range(line.stations)
+    for limit in _cap_limits(problem):
+        if not limit.fits(misfit.tasks):
+            line.limit_stations("cut", limit.cut(misfit.tasks))
+    if late := next((limit for limit in _time_limits(problem, misfit.workers) if not limit.fits(misfit.tasks)), None):
+        weights, most = late.cut(misfit.tasks)
+        for station in stations:
+            _unless_more_workers(line, station, misfit, line.total(weights, line.legs_of(station)), most, sum(weights))
+    elif misfit.is_late(problem):
+        # It is late for its choice of sides. Its mirror image needs the same time.
+        core = misfit.late_core(problem)
+        for station, sides in product(stations, [(core.front, core.back), (core.back, core.front)]):
+            legs = zip(line.legs_of(station), sides, strict=True)
+            held = [(line.on_leg[task][leg], 1) for leg, tasks in legs for task in tasks]
+            _unless_more_workers(line, station, misfit, held, len(held) - 1, len(held))
+
+
+def _unless_more_workers(line: Layout, station: int, misfit: Crew, held: Terms, most: int, tasks: int) -> None:
+    """The station holds at most `most` of these tasks, or all of them if it has more workers than the misfit had."""
+    further = line.staff[station][misfit.workers : misfit.workers + 1]
+    line.at_most("cut", [(line.is_open[station], -most), *held, *((worker, most - tasks) for worker in further)])
+
+
+def _cap_limits(problem: Problem) -> Iterator[StationLimit]:
+    def limit(cap: CapRule) -> StationLimit:
+        return StationLimit([cap.sizes], lambda totals: totals[0] <= cap.most)
+
+    return (limit(rule) for rule in problem.rules if isinstance(rule, CapRule))
+
+
+def _time_limits(problem: Problem, workers: int) -> Iterator[StationLimit]:
+    """One for each model, as if all tasks were on one side. No choice of sides needs less time."""
+    workload = problem.workload
+
+    def allows(totals: Sequence[int]) -> bool:
+        return totals[0] + workload.margin(sum(totals[1:])) <= workers * problem.cycle_time
+
+    for model, means in enumerate(workload.models):
+        yield StationLimit([means, *workload.variances[model : model + 1]], allows)

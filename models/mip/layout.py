@@ -1,0 +1,90 @@
+"""The variables of the integer program, and the rows that every rule builds on."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+from ualb.core.problem import Problem
+from ualb.models.mip.capacity import Row, on_grid
+from ualb.models.mip.library import pulp
+
+Variable: TypeAlias = Any  # PuLP has no types.
+Terms = list[tuple[Variable, int]]
+
+
+class Layout:
+    """`on_leg[task][leg]` says where a task is done. Legs are the fronts of stations 1..m, then their backs, m..1.
+
+    `staff[station][k]` says that the station has more than k workers. Unless `rounded` is off, rows are relaxations in
+    small numbers, and a station of the solution may be overloaded.
+    """
+
+    def __init__(self, problem: Problem, stations: int, rounded: bool) -> None:
+        self.problem, self.stations, self.rounded = problem, stations, rounded
+        self._named: Counter[str] = Counter()
+        self.model = pulp.LpProblem("line_balancing", pulp.LpMinimize)
+        legs = [f"front_{{}}_{station}" for station in range(1, stations + 1)]
+        if problem.line == "u":
+            legs += [f"back_{{}}_{station}" for station in range(stations, 0, -1)]
+        self.on_leg = [[self._binary(leg.format(task)) for leg in legs] for task in range(1, len(problem.times) + 1)]
+        self.is_open = [self._binary(f"open_{station}") for station in range(1, stations + 1)]
+        self.staff = [
+            [is_open, *(self._binary(f"worker_{station}_{k}") for k in range(2, problem.most_workers + 1))]
+            for station, is_open in enumerate(self.is_open, 1)
+        ]
+        # The other variables, each with the value that follows for it in a warm start from those before it.
+        self.helpers: list[tuple[Variable, Callable[[], float]]] = []
+
+    def station_of(self, leg: int) -> int:
+        return min(leg, 2 * self.stations - 1 - leg)
+
+    def legs_of(self, station: int) -> list[int]:
+        """The front's, and on a U-line the back's."""
+        return [station, 2 * self.stations - 1 - station][: 1 + (self.problem.line == "u")]
+
+    def placed(self, task: int, station: int, weight: int = 1) -> Terms:
+        return [(self.on_leg[task][leg], weight) for leg in self.legs_of(station)]
+
+    def total(self, weights: Sequence[int], legs: Sequence[int]) -> Terms:
+        weighted = zip(weights, self.on_leg, strict=True)
+        return [(options[leg], weight) for weight, options in weighted if weight for leg in legs]
+
+    def room(self, station: int, per_worker: int) -> Terms:
+        """With the sign that it has on the left of a row."""
+        return [(worker, -per_worker) for worker in self.staff[station]]
+
+    def safe(self, row: Row, workers: int = 1) -> Row:
+        return on_grid(row, workers) if self.rounded else row
+
+    def at_most(self, name: str, terms: Terms, most: int = 0) -> None:
+        self.model += pulp.LpAffineExpression(terms) <= most, self._numbered(name)
+
+    def limit_stations(self, name: str, row: Row) -> None:
+        """Add the row for every station, safely rounded. A closed station has no capacity."""
+        weights, capacity = self.safe(row)
+        for station, is_open in enumerate(self.is_open):
+            self.at_most(name, [(is_open, -capacity), *self.total(weights, self.legs_of(station))])
+
+    def new_helper(self, name: str, start: Callable[[], float], *, binary: bool = True) -> Variable:
+        name = self._numbered(name)
+        variable = self._binary(name) if binary else self.model.add_variable(name, lowBound=0)
+        self.helpers.append((variable, start))
+        return variable
+
+    def largest_of(self, name: str, sums: Sequence[Terms], *, less: int = 0, binary: bool = True) -> Variable:
+        """A variable from 0 up that is no smaller than any of the sums, with `less` taken off each."""
+        variable = self.new_helper(name, lambda: max([less, *map(value_of, sums)]) - less, binary=binary)
+        for terms in sums:
+            self.at_most(f"sets_{name}", [*terms, (variable, -1)], less)
+        return variable
+
+    def _numbered(self, name: str) -> str:
+        self._named[name] += 1
+        return f"{name}_{self._named[name]}"
+
+    def _binary(self, name: str) -> Variable:
+        return self.model.add_variable(name, cat=pulp.LpBinary)
+
+
+def value_of(terms: Terms) -> int:
+    return sum(round(variable.varValue or 0) * weight for variable, weight in terms)

@@ -1,0 +1,157 @@
+"""One function for each type of rule."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise, product
+from math import gcd
+from typing import NamedTuple, assert_never
+
+from ualb.bounds.packings import packings
+from ualb.core.errors import InputError
+from ualb.core.rules import ApartRule, CapRule, FixedRule, KindsRule, Rule, SideRule, TogetherRule, Workload
+from ualb.models.margins import largest_margin
+from ualb.models.mip.capacity import Row
+from ualb.models.mip.layout import Layout, Terms, Variable, value_of
+
+_MARGINS_WHEN_ROUNDED = 16
+_MOST_MARGINS_WRITTEN = 2000
+
+
+class _Margins(NamedTuple):
+    """A table of safety margins. A load with more variance than the one before allows needs at least `costs` time."""
+
+    variances: Sequence[int]  # Per task.
+    allowed: Sequence[int]
+    costs: list[int]
+
+
+def add_rule(line: Layout, rule: Rule) -> None:
+    match rule:
+        case Workload():
+            limit_loads(line, rule)
+        case CapRule():
+            limit_amounts(line, rule)
+        case KindsRule():
+            limit_kinds(line, rule)
+        case ApartRule():
+            keep_apart(line, rule)
+        case TogetherRule():
+            keep_together(line, rule)
+        case SideRule():
+            fix_sides(line, rule)
+        case FixedRule():
+            fix_stations(line, rule)
+        case _:
+            assert_never(rule)
+
+
+def limit_loads(line: Layout, workload: Workload) -> None:
+    """Each worker of a station holds up to the cycle time, for its front and back together and any walk and margin."""
+    problem, stations = line.problem, range(line.stations)
+
+    def scaled(times: Sequence[int]) -> Row:
+        return line.safe(Row(times, problem.cycle_time), problem.most_workers)
+
+    (walk,), capacity = scaled([workload.crossing])
+    besides = [line.room(each, capacity) + ([(_crosses(line, each), walk)] if walk else []) for each in stations]
+    for index, means in enumerate(workload.models):
+        table = _margin_table(line, workload, index)
+        weights, costs = scaled(means).weights, scaled(table.costs).weights
+        for station in stations:
+            margin = zip(_chosen_margin(line, station, table), costs, strict=True)
+            line.at_most("load", [*besides[station], *line.total(weights, line.legs_of(station)), *margin])
+    if workload.any_order:
+        _fit_any_order(line, [scaled(times).weights for times in workload.models], besides)
+    # The LP can mix the table's margins, and these packings make up for some of that.
+    for packing in packings(problem) if workload.variances and line.rounded else ():
+        if packing.total_name == "total-margin":
+            weights, capacity = line.safe(Row(packing.sizes, packing.per_worker), problem.most_workers)
+            for station in stations:
+                line.at_most("share", [*line.room(station, capacity), *line.total(weights, line.legs_of(station))])
+
+
+def _crosses(line: Layout, station: int) -> Variable:
+    sides = [line.largest_of("used", [[(legs[leg], 1)] for legs in line.on_leg]) for leg in line.legs_of(station)]
+    return line.largest_of("crosses", [[(side, 1) for side in sides]], less=1)
+
+
+def _margin_table(line: Layout, workload: Workload, model: int) -> _Margins:
+    """With every whole margin it is exact. A rounded one has few, and charges each the least that it stands for."""
+    if not workload.variances or not any(variances := workload.variances[model]):
+        return _Margins([], [], [])
+    room = line.problem.most_workers * line.problem.cycle_time
+    largest = largest_margin(workload, workload.models[model], variances, room)
+    if not line.rounded and largest > _MOST_MARGINS_WRITTEN:
+        raise InputError(
+            f"the variable times need a table of {largest:,} safety margins, and at most {_MOST_MARGINS_WRITTEN:,} "
+            "are written; round the times and the cycle time to fewer digits"
+        )
+    count = min(largest, _MARGINS_WHEN_ROUNDED) if line.rounded else largest
+    margins, divisor = [largest * index // count for index in range(count + 1)], gcd(*variances)
+    allowed = [workload.variance_scale * margin**2 // divisor for margin in margins[1:]]
+    weights = line.safe(Row([*(variance // divisor for variance in variances), *allowed], allowed[-1])).weights
+    return _Margins(weights[:-count], weights[-count:], [margin + 1 for margin in margins[:-1]])
+
+
+def _chosen_margin(line: Layout, station: int, table: _Margins) -> list[Variable]:
+    """A station takes at most one margin from the table, and needs one that allows its variance."""
+    if not table.allowed:
+        return []
+    variance = line.total(table.variances, line.legs_of(station))
+
+    def is_needed(less: int, allowed: int) -> bool:
+        return less < value_of(variance) <= allowed
+
+    chosen = [line.new_helper("margin", partial(is_needed, *pair)) for pair in pairwise([0, *table.allowed])]
+    line.at_most("one_margin", [(each, 1) for each in chosen], 1)
+    line.at_most("variance", [*variance, *((each, -most) for each, most in zip(chosen, table.allowed, strict=True))])
+    return chosen
+
+
+def _fit_any_order(line: Layout, models: list[Sequence[int]], besides: list[Terms]) -> None:
+    for station, terms in enumerate(besides):
+        longest = [
+            line.largest_of("longest", [line.total(times, [leg]) for times in models], binary=False)
+            for leg in line.legs_of(station)
+        ]
+        line.at_most("any_order", [*terms, *((side, 1) for side in longest)])
+
+
+def limit_amounts(line: Layout, rule: CapRule) -> None:
+    line.limit_stations("cap", Row(rule.sizes, rule.most))
+
+
+def limit_kinds(line: Layout, rule: KindsRule) -> None:
+    tasks_of: dict[int, list[int]] = {}
+    for task, kind in enumerate(rule.kind_of):
+        if kind is not None:
+            tasks_of.setdefault(kind, []).append(task)
+    for station, is_open in enumerate(line.is_open):
+        present = [line.largest_of("kind", [line.placed(task, station) for task in own]) for own in tasks_of.values()]
+        line.at_most("kinds", [(is_open, -rule.most), *((kind, 1) for kind in present)])
+
+
+def keep_apart(line: Layout, rule: ApartRule) -> None:
+    for task, rivals in enumerate(rule.rivals):
+        for rival, (station, is_open) in product((each for each in rivals if each > task), enumerate(line.is_open)):
+            line.at_most("apart", [(is_open, -1), *line.placed(task, station), *line.placed(rival, station)])
+
+
+def keep_together(line: Layout, rule: TogetherRule) -> None:
+    """Each task is in exactly one station, so "wherever the first is, the other is too" makes them the same."""
+    for first, *others in rule.groups:
+        for other, station in product(others, range(line.stations)):
+            line.at_most("together", [*line.placed(first, station), *line.placed(other, station, -1)])
+
+
+def fix_sides(line: Layout, rule: SideRule) -> None:
+    for side, options in zip(rule.side_of, line.on_leg, strict=True):
+        if wrong := [(chosen, 1) for leg, chosen in enumerate(options) if side not in (None, leg // line.stations)]:
+            line.at_most("side", wrong)
+
+
+def fix_stations(line: Layout, rule: FixedRule) -> None:
+    for task, allowed in enumerate(rule.stations_of):
+        others = [station for station in range(line.stations) if allowed is not None and station not in allowed]
+        if others:
+            line.at_most("fixed", [term for station in others for term in line.placed(task, station)])
