@@ -22,3 +22,10 @@ def test_heuristics_honour_every_restriction_and_seldom_end_without_a_balance(wa
         assert disagreement(case, result, stations, exact=False) is None, (case.name, method, stations)
         statuses += [] if stations else [result.status]
     assert statuses.count("unknown") <= (10 if wanted in ("together", "fixed", "side", "mixture") else 0)
+
+
+@pytest.mark.parametrize("method", ["rpw", "cpsat"])
+@pytest.mark.parametrize("idle", [ualb.CurrentStations({"a": 1}), ualb.Cap({"a": 1}, 9)])
+def test_a_task_that_is_too_long_is_noticed_under_a_restriction_that_never_binds(method, idle):
+    instance = ualb.Instance({"a": 12, "b": 3, "c": 4}, cycle_time=10, restrictions=[idle])
+    assert ualb.solve(instance, method).status == "infeasible"

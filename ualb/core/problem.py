@@ -57,7 +57,9 @@ class Problem:
         if instance.restrictions and roomiest > MAX_TICKS:
             raise InputError(f"{instance.name}: the times and the cycle time have too many digits; round them")
         cycle_time = roomiest if instance.cycle_time is None else min(roomiest, in_ticks(instance.cycle_time, tick))
-        rules = (*([] if workload == Workload((times,)) else [workload]), *other_rules(instance))
+        # Methods for plain lines count on every task fitting, so a line with one that does not is never plain.
+        is_plain_work = workload == Workload((times,)) and max(times) <= cycle_time
+        rules = (*([] if is_plain_work else [workload]), *other_rules(instance))
         limits = instance.most_workers, instance.most_stations, roomiest
         return cls(instance.tasks, max(1, cycle_time), instance.line, tick, precedence, None, rules, *limits)
 
