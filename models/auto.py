@@ -6,6 +6,7 @@ certificate, which others can recheck without trusting the search.
 
 from dataclasses import replace
 
+from ualb.bounds.counting import over_packings
 from ualb.bounds.dual_feasible import dual_feasible, martello_toth
 from ualb.bounds.packing_lp import PackingLP
 from ualb.bounds.precedence import precedence_bound
@@ -42,8 +43,8 @@ def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -
 
 def _certified(problem: Problem, stations: int, limits: Limits) -> Bound | None:
     """A bound with a certificate that asks for `stations` or more, if one is quickly found."""
-    times, cycle_time, brief = problem.times, problem.cycle_time, limits.within(_SECONDS_FOR_A_CERTIFICATE)
-    for rule in (martello_toth, dual_feasible, lambda *_: PackingLP(times, cycle_time).bound(brief)):
-        if not brief.expired() and (bound := rule(times, cycle_time)).value >= stations:
+    brief = limits.within(_SECONDS_FOR_A_CERTIFICATE)
+    for rule in (martello_toth, dual_feasible, lambda sizes, capacity: PackingLP(sizes, capacity).bound(brief)):
+        if not brief.expired() and (bound := over_packings(problem, rule)).value >= stations:
             return bound
     return None

@@ -1,17 +1,16 @@
 """One pass of the search: a beam over the stations, from the first to the last."""
 
-from collections.abc import Sequence
+from bisect import bisect_right
+from collections import deque
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ualb.core import graph as graphs
-from ualb.core.jit import Indices, Integers, Words
+from ualb.core.jit import Floats, Indices, Integers, Words
 from ualb.core.method import Limits
-from ualb.core.problem import Problem
+from ualb.models.search.graphs import SearchGraph
 from ualb.models.search.kernels.items import count_items
-from ualb.models.search.kernels.loads import expand
 from ualb.models.search.kernels.structures import (
     DROPPED,
     FINISHED,
@@ -19,7 +18,6 @@ from ualb.models.search.kernels.structures import (
     SLOT_MASK,
     STEPS,
     Beam,
-    Graph,
     Level,
     Question,
     Work,
@@ -33,41 +31,6 @@ _FIRST_SLOTS = 64
 _MOST_STEPS_PER_STATE = 20_000_000
 _LONGEST_TABULATED_CYCLE = 2**17
 _SUM_TABLE_WORDS = 2**19
-
-
-class SearchGraph:
-    """A problem's tasks, renumbered longest first, in the form that the kernels read."""
-
-    def __init__(self, problem: Problem) -> None:
-        precedence, count = problem.precedence, len(problem.times)
-        # Among equal times, a task can only dominate one with fewer relatives.
-        relatives = [
-            after.bit_count() + (before.bit_count() if problem.line == "u" else 0)
-            for after, before in zip(precedence.descendants, precedence.ancestors, strict=True)
-        ]
-        self.original = np.lexsort((np.negative(relatives), np.negative(problem.times)))
-        number = np.argsort(self.original).tolist()
-        arcs = [(number[before], number[after]) for before, after in precedence.direct_arcs]
-        order = [number[task] for task in precedence.order]
-        sides = (graphs.adjacency(count, arcs), graphs.adjacency(count, [arc[::-1] for arc in arcs]))
-        self.words = -(-count // 64)
-        reached = graphs.closure(sides[0], reversed(order)) + graphs.closure(sides[1], order)
-        packed = bytearray().join(tasks.to_bytes(8 * self.words, "little") for tasks in reached)
-        self.arrays = Graph(
-            times=self.renumbered(problem.times),
-            first_follower=np.array([np.cumsum([0, *map(len, side)]) for side in sides], dtype=np.uint32),
-            # Shortest first, so that the longest is on top of the stack.
-            followers=np.array([[task for tasks in side for task in tasks[::-1]] for side in sides], dtype=np.uint32),
-            reaches=np.frombuffer(packed, dtype="<u8").reshape(2, count, self.words),
-            mixer=np.uint64(0x9E3779B97F4A7C15),
-        )
-
-    def renumbered(self, per_task: Sequence[int]) -> Integers:
-        return np.array(per_task, dtype=np.int64)[self.original]
-
-    def members(self, states: Words) -> np.ndarray:
-        """One row of zeros and ones per state."""
-        return np.unpackbits(states.view(np.uint8), axis=-1, count=len(self.original), bitorder="little")
 
 
 @dataclass(frozen=True)
@@ -84,6 +47,7 @@ class PassResult(NamedTuple):
     refuted: bool  # The pass dropped nothing and found nothing: the target is impossible.
     steps: int
     levels: list[Words]  # The states kept after 0, 1, ... stations, best first.
+    on_back: list[int] | None = None  # The balance's sides, where they matter.
 
 
 def run_pass(
@@ -94,59 +58,78 @@ def run_pass(
     work = _scratch(graph, question)
     # Half of the memory is for the beam and its sorting, half for the states kept to trace the balance back.
     memory_bytes //= 2
-    widest = max(1, min(plan.width, memory_bytes // (16 * graph.words + 128)))
-    beam = _empty_beam(widest, graph.words)
-    levels = [np.zeros((1, graph.words), dtype=np.uint64)]
-    parents: list[Indices] = []
-    sides_used: list[int] = []
-    scores = np.zeros(1)
-    state_bytes = 8 * graph.words + 4
+    widest = max(1, min(plan.width, memory_bytes // (16 * graph.state_words + 128)))
+    beam = _empty_beam(widest, graph.state_words)
+    history = _History(graph)
+    state_bytes = 8 * graph.state_words + 4
     exact_steps = min(_MOST_STEPS_PER_STATE, plan.steps_per_state * plan.width)
-    while len(levels[-1]) and len(levels) <= stations:
-        left = stations - len(parents)
-        sides = plan.sides or _narrower_end(graph, question, work, levels[-1][0])
-        width = max(1, min(widest, memory_bytes // state_bytes // min(left, 4)))
-        level = Level(left, sides, stations - sides_used.count(sides), width, plan.steps_per_state, exact_steps)
+    while len(history.levels) <= stations and (sources := history.sources()):
+        used, (_, nearest, _) = len(history.levels), sources[0]
+        sides = plan.sides or _narrower_end(graph, question, work, nearest[0])
+        width = max(1, min(widest, memory_bytes // state_bytes // min(stations - used + 1, 4)))
+        to_end = stations - history.sides.count(sides)
         _clear(beam)
-        position = 0
-        while position < len(scores):
-            if limits.expired():
-                return PassResult(None, False, int(beam.counters[STEPS]), levels)
-            position = expand(graph.arrays, question, level, work, beam, levels[-1], scores, position)
-        if last := int(beam.counters[FINISHED]):
-            station_of = _trace_back(graph, levels, parents, sides_used, last - 1)
-            return PassResult(station_of, False, int(beam.counters[STEPS]), levels)
+        for workers, states, scores in sources:
+            left, first = stations - used + workers, history.firsts[used - workers]
+            level = Level(left, sides, to_end, width, plan.steps_per_state, exact_steps, first, workers)
+            position = 0
+            while position < len(scores):
+                if limits.expired():
+                    return PassResult(None, False, int(beam.counters[STEPS]), history.levels)
+                position = graph.expand(question, level, work, beam, states, scores, position)
+            if last := int(beam.counters[FINISHED]):
+                station_of = history.trace_back(last - 1)
+                return PassResult(
+                    station_of, False, int(beam.counters[STEPS]), history.levels, graph.backs_in(work.child)
+                )
         size = beam.counters[SIZE]
         best = np.argsort(-beam.scores[:size])[:width]
         beam.counters[DROPPED] |= size > width
-        levels.append(beam.states[best])
-        parents.append(beam.parents[best])
-        sides_used.append(sides)
-        scores = beam.scores[best]
+        history.add(beam.states[best], beam.scores[best], beam.parents[best], sides)
         memory_bytes -= len(best) * state_bytes
-    return PassResult(None, not beam.counters[DROPPED], int(beam.counters[STEPS]), levels)
+    return PassResult(None, not beam.counters[DROPPED], int(beam.counters[STEPS]), history.levels)
+
+
+class _History:
+    """The states that a pass has kept. Level i holds those after i stations, or i workers where stations are shared."""
+
+    def __init__(self, graph: SearchGraph) -> None:
+        self._graph = graph
+        self.levels = [np.zeros((1, graph.state_words), dtype=np.uint64)]
+        self.firsts = [0]  # The number of each level's first state.
+        self.sides = [NARROWER_END]  # Those that each level's last station was built on.
+        self._parents: list[Indices] = [np.zeros(1, dtype=np.uint32)]
+        self._recent_scores = deque([np.zeros(1)], maxlen=graph.most_workers)
+
+    def add(self, states: Words, scores: Floats, parents: Indices, sides: int) -> None:
+        self.firsts.append(self.firsts[-1] + len(self.levels[-1]))
+        self.levels.append(states)
+        self.sides.append(sides)
+        self._parents.append(parents)
+        self._recent_scores.appendleft(scores)
+
+    def sources(self) -> list[tuple[int, Words, Floats]]:
+        """The states, with their scores, from which a station with so many workers leads to the next level."""
+        recent = enumerate(self._recent_scores, 1)
+        return [(workers, self.levels[-workers], scores) for workers, scores in recent if len(scores)]
+
+    def trace_back(self, state: int) -> list[int]:
+        """Each task's station on the way to this state. One more station takes what is left."""
+        path, sides = [], [BOTH]
+        while state:
+            level = bisect_right(self.firsts, state) - 1
+            path.append(self.levels[level][state - self.firsts[level]])
+            sides.insert(0, self.sides[level])
+            state = int(self._parents[level][state - self.firsts[level]])
+        # A task is missing from the states before the step that assigned it.
+        step_of = len(path) - self._graph.members(np.array([*path, self.levels[0][0]])).sum(axis=0, dtype=np.int64)
+        station_of_step = np.array([2 * len(path) - step if side == BACK else step for step, side in enumerate(sides)])
+        return list(station_of_step[step_of][np.argsort(self._graph.original)].tolist())
 
 
 def _narrower_end(graph: SearchGraph, question: Question, work: Work, state: Words) -> int:
     """The end of a straight line at which the best state has fewer tasks to choose from."""
     return min((FRONT, BACK), key=lambda side: count_items(graph.arrays, question, work, state, side))
-
-
-def _trace_back(
-    graph: SearchGraph, levels: list[Words], parents: list[Indices], sides: list[int], state: int
-) -> list[int]:
-    path = [levels[-1][state]]
-    for level in range(len(parents) - 1, -1, -1):
-        state = int(parents[level][state])
-        path.append(levels[level][state])
-    # A task is missing from the states before the step that assigned it; the last station takes what is left.
-    step_of = len(parents) - graph.members(np.array(path)).sum(axis=0, dtype=np.int64)
-    station_of_step = np.array(
-        [2 * len(sides) - step if side == BACK else step for step, side in enumerate([*sides, BOTH])]
-    )
-    station_of = np.empty_like(step_of)
-    station_of[graph.original] = station_of_step[step_of]
-    return list(station_of.tolist())
 
 
 def _scratch(graph: SearchGraph, question: Question) -> Work:
@@ -178,8 +161,8 @@ def _scratch(graph: SearchGraph, question: Question) -> Work:
         taken=integers(count),
         idle_before=integers(count),
         passed_before=integers(count),
-        passed=integers(count),
-        child=np.zeros(graph.words, dtype=np.uint64),
+        passed=integers(items),
+        child=np.zeros(graph.state_words, dtype=np.uint64),
         owed=np.empty((count + 1, len(question.capacities)), dtype=np.int32),
     )
 

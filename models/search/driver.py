@@ -13,9 +13,10 @@ from ualb.core.bound import Bound
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
 from ualb.heuristics.rules import balance_by_rule, start_from_rpw
-from ualb.models.search.beam import PassResult, SearchGraph
+from ualb.models.search.beam import PassResult
+from ualb.models.search.graphs import RestrictedGraph, SearchGraph
 from ualb.models.search.target import Role, Target
-from ualb.models.search.weightings import Weightings
+from ualb.models.search.weightings import RestrictedWeightings, Weightings
 
 _INTERPRETER_MB = 300
 _LEAST_WORK = 20_000
@@ -32,11 +33,13 @@ def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -
     """The shortest cycle time for a number of stations."""
     best = Incumbent.for_cycle_time(problem, stations, limits)
     cycle_time, stride = best.lower, 1 + best.lower // 200
-    while best.balance is None and best.lower <= cycle_time < problem.roomiest + stride:
-        probe = problem.at(max(1, min(cycle_time, problem.roomiest)))
+    while cycle_time <= problem.roomiest:
+        probe = problem.at(max(1, cycle_time))
         if (balance := balance_by_rule(probe)) and probe.count(balance) <= stations:
             best.offer(balance, "rpw")
-        cycle_time, stride = cycle_time + stride, 2 * stride
+        if best.balance or cycle_time == problem.roomiest:
+            break
+        cycle_time, stride = min(problem.roomiest, cycle_time + stride), 2 * stride
     Search(problem, best, stations).run(limits, seed)
     return best.outcome()
 
@@ -44,12 +47,24 @@ def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -
 def warm_up(problem: Problem) -> None:
     """Run every kernel once, so that none is compiled or loaded while a clock runs."""
     balance_by_rule(problem)
-    graph = SearchGraph(problem)
-    weightings = Weightings(graph, problem.cycle_time)
+    weightings = _weightings_at(problem, SearchGraph(problem) if problem.is_plain else None)
     weightings.add_lp_bound(Limits(seconds=1e6))
-    target = Target(problem, graph, weightings, 6, np.random.default_rng(0), Role.WIDEN)
+    weightings.learn(
+        [np.zeros((1, weightings.graph.state_words), dtype=np.uint64)] * 3,
+        3,
+        1,
+        np.random.default_rng(0),
+        Limits(seconds=1e6),
+    )
+    target = Target(problem, weightings, 6, np.random.default_rng(0), Role.WIDEN)
     for _ in range(3):
         target.attack(Limits(seconds=1e6), 2**20)
+
+
+def _weightings_at(problem: Problem, plain_graph: SearchGraph | None) -> Weightings:
+    if plain_graph is None:
+        return RestrictedWeightings(RestrictedGraph(problem))
+    return Weightings(plain_graph, problem.cycle_time)
 
 
 class _Part(NamedTuple):
@@ -70,7 +85,7 @@ class Search:
     def run(self, limits: Limits, seed: int) -> None:
         if self._best.done():
             return
-        graph = SearchGraph(self._problem)
+        graph = SearchGraph(self._problem) if self._problem.is_plain else None
         memory = max(limits.memory_mb - _INTERPRETER_MB, limits.memory_mb // 4) * 2**20
         if limits.threads == 1:
             self._work(graph, Role.RESTART | Role.WIDEN, limits, seed, memory)
@@ -91,7 +106,7 @@ class Search:
         for job in jobs:
             job.result()
 
-    def _work(self, graph: SearchGraph, roles: Role, limits: Limits, seed: int, memory: int) -> None:
+    def _work(self, graph: SearchGraph | None, roles: Role, limits: Limits, seed: int, memory: int) -> None:
         random = np.random.default_rng(seed)
         targets: dict[int, Target] = {}
         weightings: dict[int, Weightings] = {}
@@ -110,10 +125,10 @@ class Search:
                 live = {cycle_time, *(value for each in parts for value in each.values)}
                 targets = {kept: target for kept, target in targets.items() if kept in live}
                 weightings = {kept: pool for kept, pool in weightings.items() if kept in live}
-                if cycle_time not in weightings:
-                    weightings[cycle_time] = Weightings(graph, cycle_time)
                 problem = self._problem.at(cycle_time)
-                targets[value] = Target(problem, graph, weightings[cycle_time], stations, random, roles)
+                if cycle_time not in weightings:
+                    weightings[cycle_time] = _weightings_at(problem, graph)
+                targets[value] = Target(problem, weightings[cycle_time], stations, random, roles)
             before = targets[value].work
             result = targets[value].attack(limits, memory)
             spent[part.name] += max(_LEAST_WORK, targets[value].work - before) / part.share
@@ -129,8 +144,9 @@ class Search:
         if result.refuted:
             self._best.prove(Bound(value + 1, "search"))
         if result.station_of:
-            balance = self._problem.balance_from(result.station_of)
-            self._best.offer(balance, "search")
+            balance = self._problem.balance_from(result.station_of, result.on_back)
+            if self._problem.is_plain or (self._problem.at(value) if self._stations else self._problem).allows(balance):
+                self._best.offer(balance, "search")
 
     def _parts(self) -> list[_Part]:
         lower, highest = self._best.lower, self._best.upper - 1

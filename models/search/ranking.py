@@ -48,12 +48,14 @@ class Rankings:
             return values
         if leeway not in self._scarcity:
             stations = leeway * self._stations
-            self._scarcity[leeway] = scarcity_values(self._times, self._weightings.cycle_time, stations, limits)
+            self._scarcity[leeway] = scarcity_values(
+                self._times % (self._weightings.size_per_worker + 1), self._weightings.size_per_worker, stations, limits
+            )
         return values + scarcity_share * self._scarcity[leeway]
 
     def _thrift(self, idle_weight: float, power: float) -> Floats:
         """Reward time relative to the slack, and charge for each task used, so that short ones are saved as fillers."""
-        cycle_time = self._weightings.cycle_time
+        cycle_time = self._weightings.size_per_worker
         slack = max(0, self._stations * cycle_time - int(self._times.sum()))
         charges = (cycle_time / self._times.clip(1)) ** power
         return np.asarray(idle_weight * self._stations / (slack + 1) * self._times - 2.5 * charges / charges.mean())

@@ -14,7 +14,8 @@ from ualb.bounds.precedence import earliest_backs, earliest_fronts
 from ualb.core.jit import Floats, Integers
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
-from ualb.models.search.beam import BACK, BOTH, FRONT, NARROWER_END, PassResult, Plan, SearchGraph, run_pass
+from ualb.core.rules import FixedRule
+from ualb.models.search.beam import BACK, BOTH, FRONT, NARROWER_END, PassResult, Plan, run_pass
 from ualb.models.search.kernels.rules import ALL_RULES, DEADLINES, PACKING
 from ualb.models.search.kernels.structures import Question
 from ualb.models.search.ranking import SHORT_LINE, Rankings
@@ -59,20 +60,15 @@ class _Series:
 
 
 class Target:
-    def __init__(
-        self,
-        problem: Problem,
-        graph: SearchGraph,
-        weightings: Weightings,
-        stations: int,
-        random: Generator,
-        roles: Role,
-    ) -> None:
-        self._problem, self._graph, self._weightings = problem, graph, weightings
+    def __init__(self, problem: Problem, weightings: Weightings, stations: int, random: Generator, roles: Role) -> None:
+        self._problem, self._graph, self._weightings = problem, weightings.graph, weightings
         self._stations, self._random = stations, random
-        self._times = graph.arrays.times
+        self._times = self._graph.arrays.times
         self._rankings = Rankings(self._times, weightings, stations)
-        directions = (BOTH,) if problem.line == "u" else (NARROWER_END, FRONT, BACK)
+        # A fixed station is counted from the line's start.
+        directions = (
+            (BOTH,) if problem.line == "u" else (FRONT,) if problem.rule(FixedRule) else (NARROWER_END, FRONT, BACK)
+        )
         self._series = [_Series(role, sides) for role in roles for sides in directions]
         self._learning_work = self._learnt = 0
 
@@ -120,13 +116,13 @@ class Target:
             *weightings.arrays(),
             weightings.grid_shift,
             self._stations_needed,
-            np.where(self._times > 0, values, 0.0),
+            np.where(self._times > 0, values, 0.0) if self._problem.is_plain else values,
         )
 
     @cached_property
     def _rules(self) -> int:
         rules = ALL_RULES
-        if self._problem.line == "u":
+        if self._problem.line == "u" or self._problem.most_workers > 1:
             rules &= ~DEADLINES
         # The packing rule reads every task, which only pays on short lines with many long tasks.
         long_tasks = (3 * self._times > self._weightings.cycle_time).sum()

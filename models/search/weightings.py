@@ -5,19 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from ualb.bounds.counting import halves, thirds, total_time
+from ualb.bounds.counting import halves, over_packings, simple_bound, thirds, total_time
 from ualb.bounds.dual_feasible import dual_feasible, martello_toth
 from ualb.bounds.packing_lp import PackingLP
+from ualb.bounds.packings import packings
+from ualb.bounds.restricted_lp import RestrictedLP
 from ualb.core.bound import Bound, Weighting, weighted_bound
 from ualb.core.jit import Floats, Integers, Words, kernel
 from ualb.core.method import Limits
-from ualb.models.search.beam import SearchGraph
+from ualb.models.search.graphs import RestrictedGraph, SearchGraph
 from ualb.models.search.kernels.structures import Weights
 
 _LARGEST_CAPACITY = 2**26
 _MOST_WEIGHTINGS = 320
 _VECTOR_LANES = 8
 _GRID_BITS = 13
+_MOST_TASKS_FOR_THE_LP = 400
 _LONGEST_REDUCED_CYCLE = 2**20
 
 
@@ -37,14 +40,14 @@ class Weightings:
     """Holds the weightings as the kernels' arrays, one column each, and the best bound that they prove."""
 
     def __init__(self, graph: SearchGraph, cycle_time: int) -> None:
-        self._graph = graph
+        self.graph = graph
         self._times = graph.arrays.times.tolist()
-        self.cycle_time = largest_load(self._times, cycle_time)
+        self.cycle_time = self.size_per_worker = largest_load(self._times, cycle_time)
         self.grid_shift = max(0, self.cycle_time.bit_length() - _GRID_BITS)
         self._columns: list[tuple[Weights, int, Weights]] = []
         self._permanent = 0
         self._unused_rules = [dual_feasible, martello_toth, thirds, halves]
-        self._lp: PackingLP | None = None
+        self._lp: PackingLP | RestrictedLP | None = None
         self._arrays: tuple[Weights, Weights, Weights] | None = None
         self.bound = self._in_input_order(total_time(self._times, self.cycle_time))
         self.work = 0
@@ -72,7 +75,7 @@ class Weightings:
         level, stride, learnt = len(levels) // 2, len(levels) // 4, 0
         enough = self.work + effort
         while self._lp and self.work < enough and 0 < level < len(levels) and not limits.expired():
-            is_open = self._graph.members(random.choice(levels[level])) == 0
+            is_open = self.graph.members(random.choice(levels[level])) == 0
             weights, capacities, _ = self.arrays()
             refuted = bool((weights[is_open].sum(axis=0) > (stations - level) * capacities.astype(np.int64)).any())
             self.work += 10_000 - self._lp.work
@@ -116,17 +119,53 @@ class Weightings:
         # Rounding every weight down keeps a weighting valid, and within 32 bits.
         divisor = -(-weighting.capacity // _LARGEST_CAPACITY)
         weights, capacity = np.array(weighting.weights) // divisor, weighting.capacity // divisor
+        if divisor > 1 and self.graph.most_workers > 1:
+            capacity += 1  # What several workers hold together was not rounded down as often.
         heaviest = np.empty((self.cycle_time >> self.grid_shift) + 1, dtype=np.int64)
-        _heaviest_fillings(self._graph.arrays.times >> self.grid_shift, weights, heaviest)
+        _heaviest_fillings(self.graph.arrays.times >> self.grid_shift, weights, heaviest)
         if len(self._columns) == _MOST_WEIGHTINGS:
             del self._columns[self._permanent]
-        self._columns.append((weights.astype(np.int32), capacity, heaviest.clip(0, capacity).astype(np.int32)))
+        self._columns.append(
+            (weights.astype(np.int32), capacity, heaviest.clip(0, self.graph.most_workers * capacity).astype(np.int32))
+        )
         self._arrays = None
 
     def _in_input_order(self, bound: Bound) -> Bound:
         assert bound.certificate
-        weights = np.array(bound.certificate.weights)[np.argsort(self._graph.original)]
+        weights = np.array(bound.certificate.weights)[np.argsort(self.graph.original)]
         return weighted_bound(bound.source, weights.tolist(), bound.certificate.capacity)
+
+
+class RestrictedWeightings(Weightings):
+    """Those of every packing of a restricted line, and of the LP over its real loads. Capacities are per worker."""
+
+    def __init__(self, graph: RestrictedGraph) -> None:
+        super().__init__(graph, graph.packing.capacity)
+        self._problem = graph.problem
+        self.size_per_worker = min(self.cycle_time, graph.packing.per_worker)
+        self.bound = simple_bound(self._problem)
+        self._packings = packings(self._problem)
+        for each in self._packings:
+            if each != graph.packing:
+                self._add_permanent(self._in_graph_order(weighted_bound(each.total_name, each.sizes, each.per_worker)))
+
+    def add_counting_bounds(self) -> None:
+        while self._unused_rules:
+            self._add_permanent(self._in_graph_order(over_packings(self._problem, self._unused_rules.pop())))
+
+    def lp_price(self) -> float:
+        return float(30 * len(self._times) ** 2)
+
+    def add_lp_bound(self, limits: Limits) -> None:
+        if self._lp is None and len(self._times) <= _MOST_TASKS_FOR_THE_LP:
+            self._lp = RestrictedLP(self._problem, self.graph.original)
+            self._add_permanent(self._lp.bound(limits))
+
+    def _in_graph_order(self, bound: Bound) -> Bound:
+        assert bound.certificate
+        return weighted_bound(
+            bound.source, self.graph.renumbered(bound.certificate.weights).tolist(), bound.certificate.capacity
+        )
 
 
 @kernel

@@ -12,7 +12,8 @@ from tests.oracle import fewest_stations, random_line
 from ualb import Limits, Problem
 from ualb.bounds.precedence import earliest_backs, earliest_fronts
 from ualb.models.search import driver
-from ualb.models.search.beam import BACK, BOTH, FRONT, NARROWER_END, Plan, SearchGraph, run_pass
+from ualb.models.search.beam import BACK, BOTH, FRONT, NARROWER_END, Plan, run_pass
+from ualb.models.search.graphs import SearchGraph
 from ualb.models.search.kernels import rules as pruning
 from ualb.models.search.kernels.structures import Question
 from ualb.models.search.weightings import Weightings, largest_load

@@ -29,3 +29,12 @@ def test_heuristics_honour_every_restriction_and_seldom_end_without_a_balance(wa
 def test_a_task_that_is_too_long_is_noticed_under_a_restriction_that_never_binds(method, idle):
     instance = ualb.Instance({"a": 12, "b": 3, "c": 4}, cycle_time=10, restrictions=[idle])
     assert ualb.solve(instance, method).status == "infeasible"
+
+
+@pytest.mark.parametrize("wanted", [*TIMES, *PLANT, "mixture"])
+@pytest.mark.parametrize("method", ["search", "auto"])
+def test_the_search_proves_every_optimum(method, wanted):
+    for seed, case in list(enumerate(cases(wanted, 90)))[method == "auto" :: 2]:
+        stations = 1 + seed % 5 if seed % 3 == 0 else None
+        result = ualb.solve(case.instance(stations=stations) if stations else case.instance(), method, time_limit=600)
+        assert disagreement(case, result, stations) is None, (case.name, stations)

@@ -5,15 +5,14 @@ station under them, so the resulting weighting is valid however wrong the LP was
 """
 
 from bisect import bisect_left
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from ortools.linear_solver import pywraplp
 
+from ualb.bounds.master import Master
 from ualb.core.bound import Bound, Weighting
-from ualb.core.jit import Floats, Integers, kernel
+from ualb.core.jit import Integers, kernel
 from ualb.core.method import Limits
 
 _DUAL_SCALE = 2**24
@@ -57,14 +56,14 @@ class PackingLP:
         on_grid = [time * self._room // cycle_time for time in times]
         self._sizes, self._kind_of = np.unique(on_grid, return_inverse=True)
         self._table = np.empty((len(times) + 1, self._room + 1), dtype=np.int64)
-        self._solver = pywraplp.Solver.CreateSolver("GLOP")
-        self._solver.SetSolverSpecificParametersAsString("use_preprocessing: false use_scaling: false")
-        self._rows = [self._solver.Constraint(0, self._solver.infinity()) for _ in self._sizes]
-        self._patterns: set[tuple[int, ...]] = set()
-        self.work = 0  # A repeatable measure of the effort so far, in roughly tens of nanoseconds.
+        self._master, self._pricing_work = Master(len(self._sizes)), 0
         self._allow_substitution()
         self._add_patterns(self._greedy_patterns())
         self._best = Weighting(tuple(times), cycle_time)
+
+    @property
+    def work(self) -> int:
+        return self._master.work + self._pricing_work
 
     def bound(self, limits: Limits) -> Bound:
         """The LP's value for all tasks, rounded up, or the best bound on it when time runs out."""
@@ -103,20 +102,14 @@ class PackingLP:
         self, demand: Integers, limits: Limits, stop_at: float = 0
     ) -> Iterator[tuple[float, Integers, Integers]]:
         """Per round: the LP's value, an integer weight per kind of task, and the heaviest load for each room."""
-        for row, count in zip(self._rows, demand.tolist(), strict=True):
-            row.SetLb(count)
+        self._master.demand(demand)
         copies = np.minimum(demand, self._room // self._sizes.clip(1))
-        while not limits.expired():
-            self._solver.SetTimeLimit(int(1000 * min(limits.remaining(), 1)) + 50)
-            status = self._solver.Solve()
-            self.work += 20_000 + len(self._patterns) * (100 + self._solver.iterations())
-            if status != pywraplp.Solver.OPTIMAL or (value := self._solver.Objective().Value()) <= stop_at:
-                return
-            duals: Floats = np.nan_to_num([row.dual_value() for row in self._rows]).clip(0, 1)
+        while (solved := self._master.solve(limits)) and solved[0] > stop_at:
+            value, duals = solved[0], solved[1].clip(0, 1)
             weights = np.where(demand > 0, duals * _DUAL_SCALE, 0).astype(np.int64)
             kinds = np.repeat(np.arange(len(weights)), np.where(weights > 0, copies, 0))
             _fill_knapsack(self._sizes[kinds], weights[kinds], self._table)
-            self.work += len(kinds) * self._room // 16
+            self._pricing_work += len(kinds) * self._room // 16
             yield value, weights, self._table[len(kinds)].copy()
             if not self._add_patterns(self._overweight_patterns(kinds, weights, copies)):
                 return
@@ -137,24 +130,12 @@ class PackingLP:
                     yield [kind, *rest]
 
     def _add_patterns(self, patterns: Iterable[Sequence[int]]) -> bool:
-        known = len(self._patterns)
-        for pattern in patterns:
-            if (key := tuple(sorted(pattern))) not in self._patterns:
-                self._patterns.add(key)
-                self._add_column(Counter(key), cost=1)
-        return len(self._patterns) > known
-
-    def _add_column(self, entries: dict[int, int], cost: int) -> None:
-        self.work += 2000
-        column = self._solver.NumVar(0, self._solver.infinity(), "")
-        self._solver.Objective().SetCoefficient(column, cost)
-        for kind, count in entries.items():
-            self._rows[kind].SetCoefficient(column, count)
+        return sum(map(self._master.add_pattern, patterns)) > 0
 
     def _allow_substitution(self) -> None:
         """Let a task take the place of the next longer one. This keeps the duals in order and saves most rounds."""
         for kind in range(1, len(self._sizes)):
-            self._add_column({kind: -1, kind - 1: 1}, cost=0)
+            self._master.add_column({kind: -1, kind - 1: 1}, cost=0)
 
     def _greedy_patterns(self) -> Iterator[list[int]]:
         """A first cover: fill stations with the longest time that still fits."""

@@ -103,8 +103,6 @@ def _lists_task_numbers(answer: object) -> bool:
 
 def _outcomes(job: Job, method: Method, problem: Problem, limits: Limits) -> Outcomes:
     question = job.instance.question
-    if not problem.is_plain and job.method.name in ("search", "auto"):
-        raise RejectedError(f"{job.method.name} cannot honour {job.instance.restrictions[0].label}")
     if isinstance(question, FewestStations):
         return {question: method(problem, limits, job.seed)}
     search = job.method.companion("shortest_cycle") or partial(cycle_search.shortest_cycle, method)

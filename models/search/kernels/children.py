@@ -3,32 +3,31 @@
 import numpy as np
 
 from ualb.core.jit import Floats, Words, helper, kernel
-from ualb.models.search.kernels.bits import bit_of
-from ualb.models.search.kernels.rules import (
-    MEMORY,
-    PACKING,
-    WEIGHTS,
-    cannot_pack,
-    is_paid,
-)
-from ualb.models.search.kernels.structures import DROPPED, SIZE, SLOT_MASK, Beam, Graph, Level, Question, Work
+from ualb.models.search.kernels.structures import DROPPED, SIZE, SLOT_MASK, Beam, Graph, Level, Work
 
 
 @helper
-def _slot_for(beam: Beam, state: Words, code: int) -> int:
-    """The slot that holds this very state, or the empty one for it. Hashes only choose where to look."""
+def slot_for(graph: Graph, beam: Beam, state: Words, words: int) -> tuple[int, int]:
+    """The slot that holds this very state, or the empty one for it, and its hash. Hashes only choose where to look.
+
+    Memory rule: what can follow depends on a state's first `words` alone, so one copy of it is enough.
+    """
+    mixed = np.uint64(0)
+    for word in range(words):
+        mixed = (mixed ^ state[word] ^ mixed >> np.uint64(29)) * graph.mixer
+    code = int(np.int64((mixed ^ mixed >> np.uint64(32)) * graph.mixer >> np.uint64(32)))
     mask = beam.counters[SLOT_MASK]
     slot: int = code & mask
     while beam.slots[slot]:
         other = beam.slots[slot] - 1
         if beam.hashes[other] == code:
             word = 0
-            while word < len(state) and beam.states[other, word] == state[word]:
+            while word < words and beam.states[other, word] == state[word]:
                 word += 1
-            if word == len(state):
+            if word == words:
                 break
         slot = (slot + 1) & mask
-    return slot
+    return slot, code
 
 
 @kernel
@@ -87,38 +86,17 @@ def _keep_best(beam: Beam, width: int) -> None:
 
 
 @helper
-def offer(
-    graph: Graph, question: Question, level: Level, work: Work, beam: Beam, parent: int, depth: int, score: float
-) -> bool:
-    """Add the state after the present load to the beam unless a rule rejects it. Return whether it is new."""
-    if question.rules & WEIGHTS and not is_paid(work, depth):
-        return False
-    for word in range(len(work.state)):
-        work.child[word] = work.state[word]
-    for index in range(depth):
-        task = work.task_at[np.uint64(work.taken[index])]
-        work.child[task >> 6] |= bit_of(task)
-    mixed = np.uint64(0)
-    for word in range(len(work.state)):
-        mixed = (mixed ^ work.child[word] ^ mixed >> np.uint64(29)) * graph.mixer
-    code = int(np.int64((mixed ^ mixed >> np.uint64(32)) * graph.mixer >> np.uint64(32)))
-    slot = _slot_for(beam, work.child, code)
-    # Memory rule: what can follow depends on the set of assigned tasks alone, so one copy of it is enough.
-    if beam.slots[slot] and question.rules & MEMORY:
-        return False
-    if question.rules & PACKING and cannot_pack(graph, work, question.cycle_time, level.stations_left - 1):
-        return False
+def store(level: Level, beam: Beam, state: Words, slot: int, code: int, parent: int, score: float) -> None:
     child = beam.counters[SIZE]
-    for word in range(len(work.state)):
-        beam.states[child, word] = work.child[word]
-    beam.scores[child], beam.parents[child], beam.hashes[child] = score, parent, code
+    for word in range(len(state)):
+        beam.states[child, word] = state[word]
+    beam.scores[child], beam.parents[child], beam.hashes[child] = score, level.first_parent + parent, code
     beam.slots[slot] = child + 1
     beam.counters[SIZE] += 1
     if child + 1 >= 2 * level.width:
         _keep_best(beam, level.width)
     elif 2 * child > beam.counters[SLOT_MASK]:
         _rebuild_slots(beam, 2 * beam.counters[SLOT_MASK] + 1)
-    return True
 
 
 @helper

@@ -10,7 +10,7 @@ from ualb.models.search.kernels.structures import DONE, IN_LOAD, OPEN, Graph, Qu
 @helper
 def enter_state(graph: Graph, question: Question, work: Work, state: Words) -> None:
     """Bring the scratch space to `state`. Neighbours in a beam differ in few tasks, so only those are touched."""
-    for word in range(len(state)):
+    for word in range(len(work.state)):
         changed = state[word] ^ work.state[word]
         work.state[word] = state[word]
         while changed:
@@ -52,14 +52,16 @@ def _list_tree(graph: Graph, question: Question, work: Work, root: int, side: in
 
 
 @helper
-def list_items(graph: Graph, question: Question, work: Work, sides: int) -> int:
+def list_items(graph: Graph, question: Question, work: Work, sides: int, sides_matter: bool) -> int:
     """List what this station could hold, as a forest in preorder in which each item comes after all its blockers."""
     count = 0
     for task in range(len(graph.times)):
         if work.status[task] == OPEN:
-            side = 0 if sides & 1 and work.waiting[0, task] == 0 else 1
-            if sides >> side & 1 and work.waiting[side, task] == 0:
-                count = _list_tree(graph, question, work, task, side, sides == 3, count)
+            for side in range(2):
+                if sides >> side & 1 and work.waiting[side, task] == 0:
+                    count = _list_tree(graph, question, work, task, side, sides == 3 and not sides_matter, count)
+                    if not sides_matter:
+                        break
     work.most_time[count], work.best_rate[count] = 0, 1e30
     for item in range(count - 1, -1, -1):
         task, side, parent = work.task_at[item], work.side_at[item], work.parent_at[item]
@@ -137,4 +139,4 @@ def can_add(work: Work, item: int, least: int, most: int, tabulated: bool) -> bo
 @kernel
 def count_items(graph: Graph, question: Question, work: Work, state: Words, sides: int) -> int:
     enter_state(graph, question, work, state)
-    return list_items(graph, question, work, sides)
+    return list_items(graph, question, work, sides, False)

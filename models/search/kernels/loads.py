@@ -3,15 +3,20 @@
 import numpy as np
 
 from ualb.core.jit import Floats, Words, helper, kernel
-from ualb.models.search.kernels.children import offer, time_to_beat
+from ualb.models.search.kernels.bits import bit_of
+from ualb.models.search.kernels.children import slot_for, store, time_to_beat
 from ualb.models.search.kernels.items import can_add, enter_state, list_items, next_choice, tabulate_sums
 from ualb.models.search.kernels.rules import (
     IDLE,
+    MEMORY,
+    PACKING,
     SUBSET_SUM,
     WEIGHTS,
     can_still_pay,
+    cannot_pack,
     idle_after_passing,
     idle_after_taking,
+    is_paid,
     start_owing,
 )
 from ualb.models.search.kernels.structures import (
@@ -21,6 +26,7 @@ from ualb.models.search.kernels.structures import (
     OPEN,
     PASSED,
     STEPS,
+    STEPS_PER_CALL,
     Beam,
     Graph,
     Level,
@@ -28,7 +34,26 @@ from ualb.models.search.kernels.structures import (
     Work,
 )
 
-_STEPS_PER_CALL = 2_000_000
+
+@helper
+def _offer(
+    graph: Graph, question: Question, level: Level, work: Work, beam: Beam, parent: int, depth: int, score: float
+) -> bool:
+    """Add the state after the present load to the beam unless a rule rejects it. Return whether it is new."""
+    if question.rules & WEIGHTS and not is_paid(work, depth):
+        return False
+    for word in range(len(work.state)):
+        work.child[word] = work.state[word]
+    for index in range(depth):
+        task = work.task_at[np.uint64(work.taken[index])]
+        work.child[task >> 6] |= bit_of(task)
+    slot, code = slot_for(graph, beam, work.child, len(work.child))
+    if beam.slots[slot] and question.rules & MEMORY:
+        return False
+    if question.rules & PACKING and cannot_pack(graph, work, question.cycle_time, level.stations_left - 1):
+        return False
+    store(level, beam, work.child, slot, code, parent, score)
+    return True
 
 
 @helper
@@ -71,7 +96,7 @@ def _enumerate_loads(
                     depth, item = depth + 1, item + 1
                     continue
                 if depth > 0 and score > beam.threshold[0]:
-                    steps += 2 + 8 * offer(graph, question, level, work, beam, parent, depth, score)
+                    steps += 2 + 8 * _offer(graph, question, level, work, beam, parent, depth, score)
         if depth == 0:
             break
         # Pass over the task that was taken last, and reopen those that were passed after it.
@@ -98,25 +123,25 @@ def expand(
 ) -> int:
     """Expand states from number `first` on, for some milliseconds. Return the number of the next one.
 
-    If a state's open tasks fit in one station, its number plus one goes to the counter FINISHED.
+    If a state's open tasks fit in one station, its number in the pass, plus one, goes to the counter FINISHED.
     """
     steps = 0
     for parent in range(first, len(states)):
-        if steps > _STEPS_PER_CALL:
+        if steps > STEPS_PER_CALL:
             beam.counters[STEPS] += steps
             return parent
         enter_state(graph, question, work, states[parent])
         open_time = work.open_time[0]
         if open_time <= question.cycle_time:
-            beam.counters[FINISHED] = parent + 1
+            beam.counters[FINISHED] = level.first_parent + parent + 1
             break
         if level.stations_left > 1:
             # Idle rule: all stations left together may leave only the room that the open tasks do not need.
             idle = (
                 level.stations_left * question.cycle_time - open_time if question.rules & IDLE else question.cycle_time
             )
-            start_owing(question, work, level.stations_left)
-            count = list_items(graph, question, work, level.sides)
+            start_owing(question, work, level.stations_left, 1)
+            count = list_items(graph, question, work, level.sides, False)
             steps += 8 + len(graph.times) // 8 + count * (2 + work.sums.shape[1] // 32)
             steps += _enumerate_loads(graph, question, level, work, beam, parent, scores[parent], count, idle)
     beam.counters[STEPS] += steps

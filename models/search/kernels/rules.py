@@ -7,10 +7,22 @@ from ualb.models.search.kernels.bits import bit_of
 from ualb.models.search.kernels.structures import DONE, IN_LOAD, Graph, Level, Question, Work
 
 # As flags, so that each can be tested alone.
-MAXIMAL, DOMINANCE, SUBSET_SUM, IDLE, WEIGHTS, DEADLINES, PACKING, MEMORY = (1 << bit for bit in range(8))
-ALL_RULES = 255
+MAXIMAL, DOMINANCE, SUBSET_SUM, IDLE, WEIGHTS, DEADLINES, PACKING, MEMORY, DUE_DATES = (1 << bit for bit in range(9))
+ALL_RULES = 511
 
 _RIVALS_CHECKED = 12
+
+
+@helper
+def inherits_followers(graph: Graph, work: Work, rival: int, task: int, side: int) -> bool:
+    """Whether all that still follows `task` on this side follows `rival` too."""
+    for arc in range(graph.first_follower[side, task], graph.first_follower[side, task + 1]):
+        follower = graph.followers[side, arc]
+        if work.status[follower] != DONE and not graph.reaches[side, rival, np.uint64(follower >> 6)] & bit_of(
+            follower
+        ):
+            return False
+    return True
 
 
 @helper
@@ -30,13 +42,7 @@ def _idle_under_dominance(graph: Graph, work: Work, passed: int, taken: int, idl
     side = work.side_at[np.uint64(taken)]
     if side != work.side_at[np.uint64(passed)]:
         return difference - 1 if work.waiting[0, task] + work.waiting[1, task] == 0 else idle
-    for arc in range(graph.first_follower[side, task], graph.first_follower[side, task + 1]):
-        follower = graph.followers[side, arc]
-        if work.status[follower] != DONE and not graph.reaches[side, rival, np.uint64(follower >> 6)] & bit_of(
-            follower
-        ):
-            return idle
-    return difference - 1
+    return difference - 1 if inherits_followers(graph, work, rival, task, side) else idle
 
 
 @helper
@@ -65,11 +71,13 @@ def idle_after_passing(
 
 
 @helper
-def start_owing(question: Question, work: Work, stations: int) -> None:
+def start_owing(question: Question, work: Work, stations: int, workers: int) -> None:
     """Weight rule: under each weighting, this load must take what the later stations cannot hold."""
     for row in range(len(question.capacities)):
         capacity = np.int64(question.capacities[row])
-        work.owed[0, row] = min(max(work.open_weights[row] - (stations - 1) * capacity, 0), capacity + 1)
+        work.owed[0, row] = min(
+            max(work.open_weights[row] - (stations - workers) * capacity, 0), workers * capacity + 1
+        )
 
 
 @helper

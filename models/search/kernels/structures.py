@@ -14,6 +14,8 @@ OPEN, PASSED, IN_LOAD, DONE = range(4)
 # The fields of Beam.counters.
 SIZE, DROPPED, FINISHED, SLOT_MASK, STEPS = range(5)
 
+STEPS_PER_CALL = 2_000_000
+
 
 class Graph(NamedTuple):
     times: Integers
@@ -41,6 +43,8 @@ class Level(NamedTuple):
     width: int
     steps_per_state: int
     steps_while_exact: int  # The higher limit that holds as long as the pass can still be a proof.
+    first_parent: int  # States are numbered through the whole pass.
+    workers: int  # Of the station being filled. Stations count as their workers.
 
 
 class Work(NamedTuple):
@@ -82,3 +86,22 @@ class Beam(NamedTuple):
     spare: Floats
     counters: Integers
     threshold: Floats  # One number: the score to beat, once children have been dropped.
+
+
+class Site(NamedTuple):
+    """What the search needs on a restricted line, where `Graph.times` holds the sizes of its tightest packing.
+
+    A state there has one more word, the number of the next station, and then the tasks on a back if sides matter.
+    """
+
+    cycle_time: int
+    size_per_worker: int
+    is_u: bool
+    sides_matter: bool
+    sides_weigh: bool  # A task's side changes what else fits, and is not merely prescribed.
+    due_tasks: Integers
+
+    last_item: Integers  # [task]: the last item that offers it to this station, or -1.
+    required: Integers  # The tasks without which this load is not valid.
+    is_required: NDArray[np.bool_]
+    required_before: Integers  # [depth]

@@ -1,0 +1,225 @@
+"""Expand states by one station on a restricted line. The walk is that of `loads`, with every rule on a bench."""
+
+import numpy as np
+
+from ualb.core.jit import Floats, Words, helper, kernel
+from ualb.core.rules.compiled import Bench, admits, may_stand_at, shift
+from ualb.models.search.kernels.bits import bit_of
+from ualb.models.search.kernels.children import slot_for, store, time_to_beat
+from ualb.models.search.kernels.items import can_add, enter_state, list_items, next_choice, tabulate_sums
+from ualb.models.search.kernels.restricted_rules import (
+    can_meet_requirements,
+    is_dominated,
+    is_maximal,
+    misses_a_due_date,
+    release,
+    require_due_tasks,
+    require_mates,
+    side_on_bench,
+)
+from ualb.models.search.kernels.rules import (
+    DOMINANCE,
+    DUE_DATES,
+    IDLE,
+    MAXIMAL,
+    MEMORY,
+    SUBSET_SUM,
+    WEIGHTS,
+    can_still_pay,
+    is_paid,
+    start_owing,
+)
+from ualb.models.search.kernels.structures import (
+    DONE,
+    DROPPED,
+    FINISHED,
+    IN_LOAD,
+    OPEN,
+    PASSED,
+    STEPS,
+    STEPS_PER_CALL,
+    Beam,
+    Graph,
+    Level,
+    Question,
+    Site,
+    Work,
+)
+
+
+@helper
+def _station_of(work: Work, state: Words) -> int:
+    return int(np.int64(state[len(work.state)]))
+
+
+@helper
+def _next_admitted(
+    graph: Graph, work: Work, bench: Bench, site: Site, item: int, count: int, room: int, time: int, station: int
+) -> int:
+    """The first item from here on that could join the load, or `count`. What does not fit now will not fit later."""
+    while True:
+        item = next_choice(graph, work, item, count, room)
+        if item >= count:
+            return count
+        task = work.task_at[np.uint64(item)]
+        if may_stand_at(bench, task, station) and admits(bench, task, side_on_bench(site, work, item), time):
+            return item
+        item = np.int64(work.skip_to[np.uint64(item)])  # type: ignore[assignment]
+
+
+@helper
+def _write_child(work: Work, bench: Bench, site: Site, state: Words, depth: int) -> None:
+    words = len(work.state)
+    for word in range(len(state)):
+        work.child[word] = state[word]
+    # Beyond the last fixed station, the number makes no difference.
+    work.child[words] = min(_station_of(work, state) + 1, bench.windows.shape[1] - 1)
+    for index in range(depth):
+        task = work.task_at[np.uint64(work.taken[index])]
+        work.child[task >> 6] |= bit_of(task)
+        if site.sides_matter and work.side_at[np.uint64(work.taken[index])]:
+            work.child[words + 1 + (task >> 6)] |= bit_of(task)
+
+
+@helper
+def _offer(
+    graph: Graph,
+    question: Question,
+    level: Level,
+    work: Work,
+    beam: Beam,
+    bench: Bench,
+    site: Site,
+    state: Words,
+    parent: int,
+    depth: int,
+    passed: int,
+    score: float,
+) -> int:
+    """Add the state after the present load to the beam unless a rule rejects it. Return the steps used."""
+    time, station = level.workers * site.cycle_time, _station_of(work, state)
+    if question.rules & WEIGHTS and not is_paid(work, depth):
+        return 1
+    if question.rules & MAXIMAL and not is_maximal(work, bench, site, passed, time):
+        return 2
+    _write_child(work, bench, site, state, depth)
+    slot, code = slot_for(graph, beam, work.child, len(work.state) + 1)
+    if beam.slots[slot] and question.rules & MEMORY:
+        return 4
+    if question.rules & DOMINANCE and is_dominated(graph, work, bench, site, depth, passed, time):
+        return 6
+    if not (question.rules & DUE_DATES and misses_a_due_date(graph, question, work, bench, site, station + 1)):
+        store(level, beam, work.child, slot, code, parent, score)
+    return 12 + 2 * len(site.due_tasks)
+
+
+@helper
+def _enumerate_loads(
+    graph: Graph,
+    question: Question,
+    level: Level,
+    work: Work,
+    beam: Beam,
+    bench: Bench,
+    site: Site,
+    state: Words,
+    parent: int,
+    score: float,
+    count: int,
+    open_tasks: int,
+) -> int:
+    """Offer each load that the rules allow, or stop at one that holds every open task. Return the steps used."""
+    time, station = level.workers * site.cycle_time, _station_of(work, state)
+    room = min(question.cycle_time, level.workers * site.size_per_worker)
+    later_workers = min(level.stations_left - level.workers, work.open_time[0] // site.size_per_worker + 1)
+    # Idle rule: this load must take the size that the later workers cannot.
+    idle = room - work.open_time[0] + later_workers * site.size_per_worker if question.rules & IDLE else room
+    tabulated = bool(question.rules & SUBSET_SUM) and count < len(work.sums) and idle < room
+    if tabulated:
+        tabulate_sums(graph, work, count)
+    required = require_due_tasks(question, level, work, bench, site, station)
+    item = depth = passed = steps = 0
+    is_viable = idle >= 0
+    while True:
+        steps += 1
+        if steps > (level.steps_per_state if beam.counters[DROPPED] else level.steps_while_exact):
+            beam.counters[DROPPED] = 1
+            break
+        if is_viable:
+            item = _next_admitted(graph, work, bench, site, item, count, room, time, station)
+            least = max(room - idle, time_to_beat(work, beam, item, score, room))
+            if can_add(work, item, least, room, tabulated) and can_meet_requirements(
+                graph, work, site, required, item, room
+            ):
+                if item < count:
+                    task = work.task_at[np.uint64(item)]
+                    work.taken[depth], work.passed_before[depth], site.required_before[depth] = item, passed, required
+                    work.status[task], required = IN_LOAD, require_mates(bench, site, task, required)
+                    shift(bench, task, side_on_bench(site, work, item), 1)
+                    room, score = room - graph.times[task], score + question.values[task]
+                    is_viable = not question.rules & WEIGHTS or can_still_pay(question, work, depth, task, room)
+                    depth, item = depth + 1, item + 1
+                    continue
+                if depth == open_tasks:
+                    _write_child(work, bench, site, state, depth)
+                    beam.counters[FINISHED] = level.first_parent + parent + 1
+                    break
+                # Only a fixed station further on can make an empty one worthwhile.
+                is_useful = depth > 0 or (level.workers == 1 and station < bench.windows.shape[1] - 2)
+                if is_useful and level.stations_left > level.workers and score > beam.threshold[0]:
+                    steps += _offer(
+                        graph, question, level, work, beam, bench, site, state, parent, depth, passed, score
+                    )
+        if depth == 0:
+            break
+        # Pass over the item that was taken last, and reopen those that were passed after it.
+        depth -= 1
+        while passed > work.passed_before[depth]:
+            passed -= 1
+            if not site.sides_weigh:
+                work.status[work.task_at[np.uint64(work.passed[passed])]] = OPEN
+        item, required = work.taken[depth], release(site, required, site.required_before[depth])
+        task = work.task_at[np.uint64(item)]
+        shift(bench, task, side_on_bench(site, work, item), -1)
+        room, score = room + graph.times[task], score - question.values[task]
+        # Where sides weigh, the task may yet be taken on the other one.
+        work.status[task], work.passed[passed], is_viable = OPEN if site.sides_weigh else PASSED, item, True
+        passed, item = passed + 1, np.int64(work.skip_to[np.uint64(item)])  # type: ignore[assignment]
+    release(site, required, 0)
+    for index in range(depth):
+        shift(bench, work.task_at[work.taken[index]], side_on_bench(site, work, work.taken[index]), -1)
+    for index in range(count):
+        work.status[work.task_at[index]] = OPEN
+    return steps
+
+
+@kernel
+def expand(
+    graph: Graph,
+    question: Question,
+    level: Level,
+    work: Work,
+    beam: Beam,
+    bench: Bench,
+    site: Site,
+    states: Words,
+    scores: Floats,
+    first: int,
+) -> int:
+    """As `loads.expand`. If a load finishes the line, `work.child` is the state after it."""
+    steps, parent = 0, first
+    while parent < len(states) and steps <= STEPS_PER_CALL and not beam.counters[FINISHED]:
+        enter_state(graph, question, work, states[parent])
+        start_owing(question, work, level.stations_left, level.workers)
+        count, open_tasks = list_items(graph, question, work, level.sides, site.sides_matter), 0
+        for task in range(len(graph.times)):
+            site.last_item[task], open_tasks = -1, open_tasks + (work.status[task] != DONE)
+        for item in range(count):
+            site.last_item[work.task_at[item]] = item
+        steps += 8 + len(graph.times) // 6 + count * (2 + work.sums.shape[1] // 32)
+        steps += _enumerate_loads(
+            graph, question, level, work, beam, bench, site, states[parent], parent, scores[parent], count, open_tasks
+        )
+        parent += 1
+    beam.counters[STEPS] += steps
+    return len(states) if beam.counters[FINISHED] else parent
