@@ -7,7 +7,8 @@ import sys
 from statistics import median
 
 from common import print_header, print_row, require_consistent, shifted_geometric_mean, timed
-from peers import cabs, plain_cpsat
+from dynamic_program import cabs
+from textbook_cpsat import plain_cpsat
 
 import ualb
 

@@ -212,6 +212,11 @@ def fewest(case, cycle_time=None):
     return rest(frozenset(), 1)
 
 
+def forget():
+    _stations.cache_clear()
+    fewest.cache_clear()
+
+
 def disagreement(case, result, stations=None, exact=True):
     """What is wrong with a result for the case, of type 2 if it had `stations`; None if nothing is."""
     if result.status == "error":

@@ -1,43 +1,13 @@
-"""The general solvers that `search` is measured against. Each returns (best station count or None, proven)."""
+"""A dynamic program on a general solver, which `search` is measured against."""
 
 import didppy as dp
-from ortools.sat.python import cp_model
 
 from ualb.bounds.counting import halves, thirds
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
-from ualb.heuristics.rules import balance_by_rule
-from ualb.models.cpsat import run_solver
-
-Answer = tuple[int | None, bool]
 
 
-def plain_cpsat(problem: Problem, limits: Limits) -> Answer:
-    """The textbook U-line model with default parameters. RPW only says how many stations to model."""
-    stations = len(balance_by_rule(problem))
-    model = cp_model.CpModel()
-    legs = range(2 * stations)
-    on_leg = [[model.new_bool_var("") for _ in legs] for _ in problem.times]
-    is_open = [model.new_bool_var("") for _ in range(stations)]
-    positions = [cp_model.LinearExpr.weighted_sum(options, list(legs)) for options in on_leg]
-    for task, options in enumerate(on_leg):
-        model.add_exactly_one(options)
-        for before in problem.predecessors[task]:
-            model.add(positions[before] <= positions[task])
-    for station in range(stations):
-        both_sides = [options[leg] for leg in (station, -1 - station) for options in on_leg]
-        load = cp_model.LinearExpr.weighted_sum(both_sides, 2 * problem.times)
-        model.add(load <= problem.cycle_time * is_open[station])
-        if station:
-            model.add_implication(is_open[station], is_open[station - 1])
-    model.minimize(sum(is_open))
-    solver = cp_model.CpSolver()
-    status = run_solver(solver, model, limits, seed=0)
-    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return round(solver.objective_value) if found else None, status == cp_model.OPTIMAL
-
-
-def cabs(problem: Problem, limits: Limits) -> Answer:
+def cabs(problem: Problem, limits: Limits) -> tuple[int | None, bool]:
     """A task-by-task dynamic program with maximal loads and the simple bounds, on complete anytime beam search."""
     times, cycle_time = problem.times, problem.cycle_time
     model = dp.Model()

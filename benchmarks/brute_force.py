@@ -1,0 +1,59 @@
+"""Every method against brute force on small restricted lines, of both shapes and of types 1 and 2.
+
+Usage: python benchmarks/brute_force.py times|plant [LINES [FIRST_SEED]]     (20,000 lines take about half an hour)
+
+`search` and `auto` see every line, and the other methods take turns.
+"""
+
+import sys
+from collections import Counter
+from pathlib import Path
+
+from common import print_header, print_row
+
+import ualb
+
+sys.path.insert(0, str(Path(__file__).parent.parent))
+from tests import restricted_oracle as oracle
+
+EXACT = ("search", "auto", "cpsat", "mip")
+TURNS = (
+    "cpsat",
+    "rpw",
+    "cpsat",
+    "de:generations=2",
+    "mip",
+    "de-hybrid:generations=1:population=8",
+    "mmas:iterations=2",
+)
+
+
+def case_for(family: str, seed: int) -> oracle.Case:
+    if family == "times":
+        return oracle.random_case(seed, (oracle.TIMES[seed % len(oracle.TIMES)],))
+    return oracle.random_mixture(seed) if seed % 2 else oracle.random_case(seed, (oracle.PLANT[seed // 2 % 8],))
+
+
+def main(family: str, lines: int, first: int) -> None:
+    runs, infeasible, wrong = Counter(), Counter(), Counter()
+    for seed in range(first, first + lines):
+        case, stations = case_for(family, seed), 1 + seed // 11 % 5 if seed % 3 == 0 else None
+        instance = case.instance(stations=stations) if stations else case.instance()
+        for method in ("search", "auto", TURNS[seed % len(TURNS)]):
+            result = ualb.solve(instance, method, time_limit=120, smooth=method == "auto")
+            runs[method] += 1
+            infeasible[method] += result.status == "infeasible"
+            if fault := oracle.disagreement(case, result, stations, exact=method in EXACT):
+                wrong[method] += 1
+                print(f"{case.name}, stations {stations}, {method}: {fault}", flush=True)
+        oracle.forget()
+    print_header("Method", "Lines", "Shown to have no balance", "Disagreements")
+    for method, count in runs.items():
+        print_row([method, f"{count:,}", f"{infeasible[method]:,}", wrong[method]])
+    if wrong.total():
+        raise SystemExit("a method does not agree with brute force")
+
+
+if __name__ == "__main__":
+    numbers = [int(argument) for argument in sys.argv[2:]]
+    main(sys.argv[1], *numbers, *(20_000, 0)[len(numbers) :])
