@@ -1,0 +1,58 @@
+"""Which tasks the restrictions allow in one station, whatever the precedence."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import chain
+
+from ualb.checking.loads import loads_of
+from ualb.checking.weighing.budget import Budget
+from ualb.core.balance import Station
+from ualb.core.instance import Instance
+from ualb.core.restrictions import Apart, Cap, FixedStations, Kinds, Sides, Together
+
+Unit = tuple[str, ...]  # A task, or a group that belongs together.
+
+_STEPS_PER_TASK = 1000
+
+
+def units_of(instance: Instance) -> list[Unit]:
+    together = instance.restriction(Together)
+    groups = list(together.groups().values()) if together else []
+    grouped = set(chain(*groups))
+    return [*map(tuple, groups), *((task,) for task in instance.tasks if task not in grouped)]
+
+
+def allows(instance: Instance, tasks: Sequence[str], room: Fraction, budget: Budget) -> bool:
+    """Whether some station has `room` for these tasks, with some choice of sides. It would for any part of them."""
+    budget.spend(_STEPS_PER_TASK * len(tasks))
+    contents = (each for each in instance.restrictions if isinstance(each, Kinds | Cap | Apart))
+    if any(next(each.violations((Station(tuple(tasks)),)), None) for each in contents):
+        return False
+    if not may_share_a_number(instance, tasks):
+        return False
+    side_of = sides.values if (sides := instance.restriction(Sides)) else {}
+    front, back, free = (tuple(task for task in tasks if side_of.get(task) == side) for side in ("front", "back", None))
+    if back and instance.line == "straight":
+        return False
+
+    def fits(station: Station) -> bool:
+        budget.spend(_STEPS_PER_TASK * len(tasks))
+        return all(load.fits(room) for load in loads_of(instance, (station,))[0])
+
+    # No choice of sides takes less time than one side for all.
+    if not fits(Station(tuple(tasks))):
+        return False
+    pending = [Station(front, back)] if front and back else []
+    while pending:
+        if fits(station := pending.pop()):
+            if len(station.tasks) == len(tasks):
+                return True
+            task = free[len(station.tasks) - len(front) - len(back)]
+            pending += [station._replace(back=(*station.back, task)), station._replace(front=(*station.front, task))]
+    return not (front and back)
+
+
+def may_share_a_number(instance: Instance, tasks: Sequence[str]) -> bool:
+    fixed = instance.restriction(FixedStations)
+    numbers = [fixed.values[task] for task in tasks if task in fixed.values] if fixed else []
+    return not numbers or bool(frozenset.intersection(*numbers))
