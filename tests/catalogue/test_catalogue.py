@@ -138,3 +138,33 @@ def test_the_generator_is_seeded_and_meets_the_order_strength(tasks, strength):
     assert instance.times != ualb.generate(tasks, order_strength=strength, seed=4).times
     ordered = sum(earlier.bit_count() for earlier in ualb.Problem.of(instance).precedence.ancestors)
     assert 2 * ordered / (tasks * (tasks - 1)) == pytest.approx(strength, abs=0.03)
+
+
+def test_a_seed_keeps_its_plain_line():
+    assert ualb.generate(12, seed=5).fingerprint().startswith("7643284e3d8b958c")
+
+
+@pytest.mark.parametrize(
+    "wanted",
+    [{"models": 3}, {"models": 2, "mix": [3, 1]}, {"max_cv": 0.5, "z": 1.96}, {"cv": 0.4}, {"models": 2, "cv": 0.3}],
+)
+def test_generated_restrictions_leave_room_for_every_task(wanted):
+    plain, line = (ualb.generate(60, distribution="middle", cycle_time=50, **more) for more in ({}, wanted))
+    assert line == ualb.generate(60, distribution="middle", cycle_time=50, **wanted)
+    assert (line.arcs, len(line.restrictions)) == (plain.arcs, len(wanted.keys() & {"models", "cv", "max_cv"}))
+    assert ualb.check(line, [{"front": [task]} for task in line.tasks]) == []
+    assert min(line.times) > 0
+
+
+@pytest.mark.parametrize(
+    ("wanted", "message"),
+    [
+        ({"mix": [1, 2]}, "--mix needs mixed models"),
+        ({"reliability": 0.9}, "--reliability needs variable times"),
+        ({"models": 3, "mix": [1, 2]}, "2 demand.* 3 model"),
+        ({"models": 2, "max_cv": 0.2}, "only with --cv"),
+    ],
+)
+def test_the_generator_refuses_what_would_have_no_effect(wanted, message):
+    with pytest.raises(ualb.InputError, match=message):
+        ualb.generate(5, **wanted)

@@ -1,11 +1,14 @@
 """Seeded random lines."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from random import Random
 
+from ualb.catalogue.generated_times import with_models, with_spread
 from ualb.core import graph
 from ualb.core.errors import InputError
+from ualb.core.exact import Number
 from ualb.core.instance import Instance, check_size
+from ualb.core.restrictions.mixed_models import Fit
 
 # A task's time as a share of the cycle time. The three peaked shapes follow Otto, Otto and Scholl (2013).
 DISTRIBUTIONS: dict[str, Callable[[Random], float]] = {
@@ -19,9 +22,25 @@ _CALIBRATION_ROUNDS = 12
 
 
 def generate(
-    tasks: int, *, order_strength: float = 0.5, distribution: str = "uniform", cycle_time: int = 1000, seed: int = 0
+    tasks: int,
+    *,
+    order_strength: float = 0.5,
+    distribution: str = "uniform",
+    cycle_time: int = 1000,
+    seed: int = 0,
+    models: int | None = None,
+    mix: Sequence[Number] | None = None,
+    fit: Fit | None = None,
+    cv: Number | None = None,
+    max_cv: Number | None = None,
+    reliability: Number | None = None,
+    z: Number | None = None,
 ) -> Instance:
-    """A line in which about `order_strength` of all task pairs are ordered by precedence."""
+    """A line in which about `order_strength` of all task pairs are ordered by precedence.
+
+    `models` is a number of mixed models. Each deviation is the share `cv` of its mean, or a random one up to `max_cv`.
+    A seed gives the same precedence with or without these, and every task fits in a station alone.
+    """
     check_size("the generated line", tasks)
     if distribution not in DISTRIBUTIONS:
         raise InputError(f"unknown time distribution {distribution!r}; choose from {', '.join(DISTRIBUTIONS)}")
@@ -34,7 +53,8 @@ def generate(
     times = {task: min(cycle_time, max(1, round(abs(share) * cycle_time))) for task, share in enumerate(shares, 1)}
     predecessors = _precedence(tasks, order_strength, random)
     arcs = {task: [before + 1 for before in earlier] for task, earlier in enumerate(predecessors, 1)}
-    return Instance(times, arcs, cycle_time=cycle_time, name=f"{distribution}-{tasks}-{order_strength:g}-{seed}")
+    line = Instance(times, arcs, cycle_time=cycle_time, name=f"{distribution}-{tasks}-{order_strength:g}-{seed}")
+    return with_spread(with_models(line, models, mix, fit, random), cv, max_cv, reliability, z, random)
 
 
 def _precedence(count: int, order_strength: float, random: Random) -> list[list[int]]:
