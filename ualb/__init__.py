@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         VariableTimes,
     )
     from ualb.core.result import Result
+    from ualb.formats.restrictions.options import RestrictionOptions
     from ualb.formats.tables.options import TableOptions
     from ualb.solving.solve import solve
 
@@ -46,6 +47,7 @@ __all__ = [
     "MaxWorkers",
     "MixedModels",
     "Problem",
+    "RestrictionOptions",
     "Result",
     "Sides",
     "Station",
@@ -75,6 +77,7 @@ _MODULES = {
         *("Together", "Apart", "FixedStations", "Sides", "CurrentStations"),
     ),
     "core.result": ("Result",),
+    "formats.restrictions.options": ("RestrictionOptions",),
     "formats.tables.options": ("TableOptions",),
     "solving.solve": ("solve",),
 }

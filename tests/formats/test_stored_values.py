@@ -7,7 +7,7 @@ import pytest
 import ualb
 from tests.formats.samples import patched, workbook
 from ualb import InputError
-from ualb.formats.balance_files import read_balance
+from ualb.formats.saved.opening import open_balance
 
 
 def with_formulas(rows, stored, calculated=False):
@@ -62,7 +62,7 @@ def test_json_in_a_legacy_code_page_is_decoded_with_a_notice(read, write, caplog
     tasks = [{"id": names[0], "time": 1, "pred": []}, {"id": names[1], "time": 2, "pred": names[:1]}]
     instance = read(json.dumps(tasks, ensure_ascii=False).encode(code_page))
     saved = json.dumps({"balance": [{"front": names, "back": []}]}, ensure_ascii=False).encode(code_page)
-    assert instance.tasks == read_balance(write("saved.json", saved), instance).balance[0].front == tuple(names)
+    assert instance.tasks == open_balance(write("saved.json", saved)).balance(instance)[0].front == tuple(names)
     assert caplog.text.count(f"read as {code_page}") == 2
 
 

@@ -275,7 +275,7 @@ def test_times_as_people_write_them(text, seconds):
         (b"\xd0\xcf\x11\xe0rest", ["old .xls"]),
         ('{"tasks": {"a": 1, "a": 2}}', ["'a' appears twice"]),
         ('{"tasks": [{"id": "a", "time": 1', ["not valid JSON"]),
-        ('{"format_version": 2, "tasks": []}', ["version 2"]),
+        ('{"format_version": 3, "tasks": []}', ["version 3"]),
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",
 )

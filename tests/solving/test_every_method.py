@@ -10,7 +10,7 @@ from tests.oracle import fewest_stations, random_line, shortest_cycle
 from ualb.checking.loads import station_loads
 from ualb.core.bound import Bound
 from ualb.core.method import Outcome
-from ualb.formats.balance_files import read_balance
+from ualb.formats.saved.opening import open_balance
 from ualb.heuristics import rules
 from ualb.solving import cycle_search
 from ualb.solving.job import Job
@@ -77,7 +77,8 @@ def test_saved_results_verify(question, write):
         result = ualb.solve(instance, time_limit=600)
         assert ualb.Result.from_dict(json.loads(json.dumps(result.to_dict()))) == result
         found = verify(
-            read_balance(write("result.json", json.dumps(result.to_dict())), instance), Job(instance, Choice("auto"))
+            open_balance(write("result.json", json.dumps(result.to_dict()))).question(instance),
+            Job(instance, Choice("auto")),
         )
         assert (found.violations, found.false_claims, found.optimal) == ([], [], True), seed
         states.add(found.proof)

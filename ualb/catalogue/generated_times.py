@@ -33,7 +33,7 @@ def with_models(
                 times[name][task] = time
             elif random.random() >= _SKIPPED:
                 varied = round(time * random.uniform(1 - _VARIATION, 1 + _VARIATION))
-                times[name][task] = min(line.cycle_time, max(1, varied))
+                times[name][task] = min(line.cycle_time, Fraction(max(1, varied)))
     return line.replace(restrictions=[MixedModels(times, mix=mix, fit=fit)], name=f"{line.name}-{len(names)}-models")
 
 
@@ -74,7 +74,7 @@ def _deviations(line: Instance, most: Fraction, z: Fraction, random: Random) -> 
 def _shortened(line: Instance, variable: VariableTimes) -> Instance:
     """Where the deviation follows from the mean, it is the mean that gives way."""
     assert line.cycle_time and variable.cv is not None
-    if not (longest := line.cycle_time // (1 + variable.z * variable.cv)):
+    if not (longest := Fraction(line.cycle_time // (1 + variable.z * variable.cv))):
         raise InputError("at this cv no task would fit in the cycle time; raise it with -c")
     restrictions: list[Restriction] = []
     if models := line.restriction(MixedModels):

@@ -13,6 +13,8 @@ from ualb.core.exact import Number, exact
 from ualb.core.instance import Instance, Line
 from ualb.core.notices import log
 from ualb.formats.instance_files import SUFFIXES, read_instance
+from ualb.formats.restrictions.merging import without_columns
+from ualb.formats.restrictions.options import RestrictionOptions
 from ualb.formats.tables.options import TableOptions
 
 Source = str | PathLike[str]
@@ -25,12 +27,15 @@ def read(
     stations: int | range | None = None,
     line: Line | None = None,
     table: TableOptions | None = None,
+    restrictions: RestrictionOptions | None = None,
 ) -> Instance:
     """Read one instance from a file or by name. What is given here replaces what the source says."""
     if is_name(source) and (count := len(_members(str(source), cycle_time, stations))) > 1:
         example = members(str(source))[0].name
         raise InputError(f"{source} holds {count} instances; name one, such as {example}, or use `ualb compare`")
-    first, *others = read_all(source, cycle_time=cycle_time, stations=stations, line=line, table=table)
+    first, *others = read_all(
+        source, cycle_time=cycle_time, stations=stations, line=line, table=table, restrictions=restrictions
+    )
     if others:
         raise InputError(f"{source} holds {len(others) + 1} instances; name one file, or use `ualb compare`")
     return first
@@ -43,14 +48,19 @@ def read_all(
     stations: int | range | None = None,
     line: Line | None = None,
     table: TableOptions | None = None,
+    restrictions: RestrictionOptions | None = None,
 ) -> list[Instance]:
     """Read every instance of a folder or collection, or the one of any other source."""
+    table = table or TableOptions()
+    if not isinstance(asked := RestrictionOptions() if restrictions is None else restrictions, RestrictionOptions):
+        raise InputError("reading takes ualb.RestrictionOptions; give other restrictions to the instance's replace()")
     if is_name(source):
         if Path(source).is_dir():
             log.info(f"{source} is taken as the collection; write ./{source} for the folder.")
-        instances = _read_members(_members(str(source), cycle_time, stations))
+        found = _read_members(_members(str(source), cycle_time, stations))
+        instances = [without_columns(instance, asked, str(source), table.decimal) for instance in found]
     else:
-        instances = [read_instance(path, table or TableOptions()) for path in source_files(source)]
+        instances = [read_instance(path, table, asked) for path in source_files(source)]
     return [instance.replace(cycle_time=cycle_time, stations=stations, line=line) for instance in instances]
 
 
@@ -106,7 +116,9 @@ def _read_members(wanted: list[Member]) -> list[Instance]:
     for member in wanted:
         if member.graph not in graphs:
             file = member.file
-            graphs[member.graph] = read_instance(locate(file), TableOptions()) if file else BUILT_IN[member.graph]()
+            graphs[member.graph] = (
+                read_instance(locate(file), TableOptions(), RestrictionOptions()) if file else BUILT_IN[member.graph]()
+            )
     return [
         graphs[member.graph].replace(cycle_time=member.cycle_time, stations=member.stations, name=member.name)
         for member in wanted

@@ -12,6 +12,7 @@ import typer
 
 from ualb.cli.console import BAD_INPUT, FAILED, INTERRUPTED, reader_may_leave
 from ualb.cli.groups import with_groups
+from ualb.cli.help import GroupedCommand
 from ualb.core.errors import BrokenRunError, InputError
 from ualb.version import __version__
 from ualb.views.sections import printable
@@ -25,7 +26,7 @@ COMMANDS = {
     "audit": "Judge claimed station counts, by default the paper's.",
     "report": "Print or export a stored study without solving.",
     "list": "List the instances and the methods.",
-    "generate": "Make a random line, printed as .alb unless saved.",
+    "generate": "Make a random line, printed as .alb or JSON unless saved.",
     "convert": "Save a line in another format.",
 }
 
@@ -42,7 +43,9 @@ def _app_for(arguments: list[str]) -> typer.Typer:
     asked = next((word for word in arguments if not word.startswith("-")), None)
     for name, summary in COMMANDS.items():
         command = import_module(f"ualb.cli.commands.{name}").command if name == asked else lambda: None
-        app.command(name, help=f"{summary}\n\n{command.__doc__ or ''}", short_help=summary)(with_groups(command))
+        app.command(name, cls=GroupedCommand, help=f"{summary}\n\n{command.__doc__ or ''}", short_help=summary)(
+            with_groups(command)
+        )
     return app
 
 

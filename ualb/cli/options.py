@@ -49,25 +49,21 @@ Exports = Annotated[
     Option("--output", "-o", metavar="FILE", help="Export as .csv, .md, .tex, .json or .html; repeatable."),
 ]
 
-Sheet = Annotated[str | None, Option(metavar="NAME", help="Tables: the workbook's sheet with the tasks.")]
-IdColumn = Annotated[str | None, Option(metavar="HEADER", help="Tables: the column that names the tasks.")]
-TimeColumn = Annotated[
-    str | None, Option(metavar="HEADER", help="Tables: the column with the times, or a sum such as A+B.")
-]
+Sheet = Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet with the tasks.")]
+IdColumn = Annotated[str | None, Option(metavar="HEADER", help="The column that names the tasks.")]
+TimeColumn = Annotated[str | None, Option(metavar="HEADER", help="The column with the times, or a sum such as A+B.")]
 PredecessorsColumn = Annotated[
-    str | None, Option(metavar="HEADER", help="Tables: the column with the predecessors, 'row-order' or 'none'.")
+    str | None, Option(metavar="HEADER", help="The column with the predecessors, 'row-order' or 'none'.")
 ]
-SuccessorsColumn = Annotated[str | None, Option(metavar="HEADER", help="Tables: the column with the successors.")]
-Edges = Annotated[
-    Path | None, Option(metavar="FILE", help="Tables: a separate list of arcs, as pairs or Graphviz DOT.")
-]
-EdgesSheet = Annotated[str | None, Option(metavar="NAME", help="Tables: the workbook's sheet with the arcs.")]
-SummaryRows = Annotated[str | None, Option(metavar="NAMES", help="Tables: rows that only sum up others, as 'A; B'.")]
-TaskRows = Annotated[str | None, Option(metavar="NAMES", help="Tables: tasks that only look like sums, as 'A; B'.")]
+SuccessorsColumn = Annotated[str | None, Option(metavar="HEADER", help="The column with the successors.")]
+Edges = Annotated[Path | None, Option(metavar="FILE", help="A separate list of arcs, as pairs or Graphviz DOT.")]
+EdgesSheet = Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet with the arcs.")]
+SummaryRows = Annotated[str | None, Option(metavar="NAMES", help="Rows that only sum up others, as 'A; B'.")]
+TaskRows = Annotated[str | None, Option(metavar="NAMES", help="Tasks that only look like sums, as 'A; B'.")]
 DecimalMark = Annotated[
-    str | None, Option("--decimal", metavar="MARK", help="Tables: the decimal mark, . or , if 1,234 leaves it open.")
+    str | None, Option("--decimal", metavar="MARK", help="The decimal mark, . or , if 1,234 leaves it open.")
 ]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="Tables: the text encoding, such as cp1250.")]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="The text encoding, such as cp1250.")]
 
 
 @dataclass(frozen=True)

@@ -2,19 +2,22 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from ualb.catalogue.sources import read, read_all, source_files
 from ualb.cli import options
+from ualb.cli.restricting import Restricting
 from ualb.core.errors import InputError
 from ualb.core.exact import shown
 from ualb.core.instance import Instance, Line
 from ualb.core.notices import log
+from ualb.core.restrictions import Restriction
+from ualb.formats.amounts import time_in
+from ualb.formats.restrictions.merging import without_columns
 from ualb.formats.tables.options import TableOptions
-from ualb.formats.tables.times import SECONDS_IN, parse_duration
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Reading:
     task_rows: options.TaskRows = None
     decimal: options.DecimalMark = None
     encoding: options.Encoding = None
+    restricting: Restricting = field(default_factory=Restricting)
 
     def __post_init__(self) -> None:
         if (self.demand is None) != (self.available_time is None):
@@ -50,16 +54,23 @@ class Reading:
     def shape(self) -> Line | None:
         return None if self.line is None else "u" if self.line is options.Shape.U else "straight"
 
-    def one(self, source: str) -> Instance:
-        return self.asked(read(source, **self._arguments(source)))
+    def one(self, source: str, recorded: tuple[Restriction, ...] = ()) -> Instance:
+        """`recorded` are the restrictions of a saved balance."""
+        return self._asked(read(source, restrictions=self.restricting.options(recorded), **self._arguments(source)))
 
     def all(self, sources: Sequence[str]) -> list[Instance]:
-        return [self.asked(instance) for source in sources for instance in read_all(source, **self._arguments(source))]
+        asked = self.restricting.options()
+        found = (read_all(source, restrictions=asked, **self._arguments(source)) for source in sources)
+        return [self._asked(instance) for instances in found for instance in instances]
+
+    def applied(self, instance: Instance) -> Instance:
+        """A line that was not read, with the question and the restrictions of the command line."""
+        return self._asked(without_columns(instance, self.restricting.options(), instance.name, self.decimal))
 
     def inputs(self, sources: Sequence[str]) -> list[Path]:
         return [*(file for source in sources for file in source_files(source)), *([self.edges] if self.edges else [])]
 
-    def asked(self, instance: Instance) -> Instance:
+    def _asked(self, instance: Instance) -> Instance:
         """The instance with the question of the command line, if there is one."""
         cycle_time = self._cycle_time(instance.unit)
         if self.demand and cycle_time:
@@ -70,32 +81,22 @@ class Reading:
 
     def _arguments(self, source: str) -> dict[str, Any]:
         """A collection needs the question to choose its members. A file's unit is only known once it is read."""
+        table = TableOptions(**{item.name: getattr(self, item.name) for item in fields(TableOptions)})
         if source_files(source):
-            return {"table": TableOptions(**{item.name: getattr(self, item.name) for item in fields(TableOptions)})}
-        return {"cycle_time": self._cycle_time(""), "stations": self._station_counts()}
+            return {"table": table}
+        return {"table": table, "cycle_time": self._cycle_time(""), "stations": self._station_counts()}
 
     def _cycle_time(self, unit: str) -> Fraction | None:
         if self.demand is None or self.available_time is None:
-            return None if self.cycle_time is None else self._amount(self.cycle_time, unit, "the cycle time")
+            return None if self.cycle_time is None else time_in(unit, self.cycle_time, "the cycle time", self.decimal)
         if not re.fullmatch(r"[\d.,]*[1-9][\d.,]*", self.demand):
             raise InputError(f"--demand must be a number of units above zero, not {self.demand!r}")
         if re.fullmatch(r"\d+:\d+", self.available_time):
             raise InputError(
                 f"--available-time {self.available_time} may mean hours or minutes; write it like 7.5h or 7:30:00"
             )
-        return self._amount(self.available_time, unit, "--available-time") / self._amount(self.demand, "", "--demand")
-
-    def _amount(self, text: str, unit: str, what: str) -> Fraction:
-        try:
-            duration = parse_duration(text.strip(), self.decimal or (None if "," in text else "."))
-        except InputError as error:
-            raise InputError(f"{what}: {error}") from error
-        if duration.unit and unit not in SECONDS_IN and duration.unit != "clock":
-            raise InputError(
-                f"{what}: the task times state no unit, so {text} cannot be converted; "
-                "give a plain number in their unit"
-            )
-        return duration.to(unit if unit in SECONDS_IN else "s")
+        available = time_in(unit, self.available_time, "--available-time", self.decimal)
+        return available / time_in("", self.demand, "--demand", self.decimal)
 
     def _station_counts(self) -> int | range | None:
         if self.stations is None:

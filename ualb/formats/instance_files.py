@@ -5,10 +5,13 @@ from pathlib import Path
 from ualb.core.errors import InputError
 from ualb.core.instance import Instance
 from ualb.core.notices import log, quiet
+from ualb.core.restrictions import Restriction
 from ualb.formats.alb import format_alb, looks_like_alb, parse_alb
 from ualb.formats.alb_restrictions import HELD
 from ualb.formats.files import decoded, decodings, read_bytes, write_file
 from ualb.formats.in2 import looks_like_in2, parse_in2
+from ualb.formats.restrictions.merging import without_columns
+from ualb.formats.restrictions.options import RestrictionOptions
 from ualb.formats.tables.grid.sheets import is_workbook, load_sheets
 from ualb.formats.tables.instance import instance_from
 from ualb.formats.tables.json_tasks import format_json, looks_like_json, parse_json
@@ -18,19 +21,19 @@ from ualb.formats.tables.writing import format_task_table
 SUFFIXES = (".in2", ".alb", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".json")
 
 
-def read_instance(path: Path, options: TableOptions) -> Instance:
-    return _parse(read_bytes(path), path, options).replace(name=path.stem)
+def read_instance(path: Path, options: TableOptions, asked: RestrictionOptions) -> Instance:
+    return _parse(read_bytes(path), path, options, asked).replace(name=path.stem)
 
 
 def write_instance(instance: Instance, path: Path) -> None:
     suffix = path.suffix.lower()
-    if lost := [each.label for each in instance.restrictions if suffix != ".alb" or not isinstance(each, HELD)]:
-        raise InputError(f"{path}: this type of file cannot hold {lost[0]}")
     if suffix == ".alb":
+        _require_held(instance, HELD, path)
         content = format_alb(instance).encode()
     elif suffix == ".json":
         content = format_json(instance).encode()
     elif suffix in (".csv", ".tsv", ".txt", ".xlsx"):
+        _require_held(instance, (), path)
         content = format_task_table(instance, suffix)
         _require_faithful(instance, content, path)
         if instance.cycle_time or instance.stations:
@@ -40,23 +43,31 @@ def write_instance(instance: Instance, path: Path) -> None:
     write_file(path, content)
 
 
-def _parse(data: bytes, path: Path, options: TableOptions) -> Instance:
+def _require_held(instance: Instance, held: tuple[type[Restriction], ...], path: Path) -> None:
+    if lost := [each.label for each in instance.restrictions if not isinstance(each, held)]:
+        raise InputError(
+            f"{path}: a {path.suffix} file would lose {'; '.join(lost)}. Use .json, which holds every restriction"
+        )
+
+
+def _parse(data: bytes, path: Path, options: TableOptions, asked: RestrictionOptions) -> Instance:
     where, suffix = str(path), path.suffix.lower()
     if not is_workbook(data):
         text = decodings(data, where, options.encoding)[0][1]
         if looks_like_json(text) or suffix == ".json":
-            return parse_json(decoded(data, where, options.encoding), where, options)
+            return parse_json(decoded(data, where, options.encoding), where, options, asked)
         is_in2 = not looks_like_alb(text) and (looks_like_in2(text) or suffix == ".in2")
         if is_in2 or looks_like_alb(text) or suffix == ".alb":
-            return (parse_in2 if is_in2 else parse_alb)(decoded(data, where, options.encoding), where)
-    return instance_from(load_sheets(data, where, options), where, options)
+            instance = (parse_in2 if is_in2 else parse_alb)(decoded(data, where, options.encoding), where)
+            return without_columns(instance, asked, where, options.decimal)
+    return instance_from(load_sheets(data, where, options), where, options, asked)
 
 
 def _require_faithful(instance: Instance, content: bytes, path: Path) -> None:
     """Names such as "Total" or "a; b" can mean something else in a table, so read it back before it is saved."""
     try:
         with quiet():
-            copy = _parse(content, path, TableOptions(decimal="."))
+            copy = _parse(content, path, TableOptions(decimal="."), RestrictionOptions())
     except InputError:
         copy = None
     if not copy or (copy.tasks, copy.times, set(copy.arcs)) != (instance.tasks, instance.times, set(instance.arcs)):

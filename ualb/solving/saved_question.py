@@ -1,5 +1,6 @@
 """Which question a saved balance is checked against, when its file, its source and the user may each state one."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
@@ -8,7 +9,9 @@ from ualb.catalogue.sources import is_name
 from ualb.core.errors import InputError
 from ualb.core.instance import Instance, Line
 from ualb.core.notices import log
-from ualb.formats.balance_files import SavedBalance, read_balance
+from ualb.core.restrictions import Restriction
+from ualb.formats.saved.balance import SavedBalance
+from ualb.formats.saved.opening import open_balance
 
 
 class Request(Protocol):
@@ -21,17 +24,17 @@ class Request(Protocol):
     @property
     def shape(self) -> Line | None: ...
 
-    def one(self, source: str) -> Instance: ...
+    def one(self, source: str, recorded: tuple[Restriction, ...]) -> Instance:
+        """The line, with the restrictions that a balance file has `recorded` beside the user's and its own."""
 
 
 def open_saved(source: str, balance_file: Path, request: Request) -> tuple[Instance, SavedBalance]:
     """The user's question comes first, then an @ in the source, then the balance file's, then the source's own."""
     stated = request.asks or (is_name(source) and states_question(source))
     bare_graph = not stated and _is_one_graph_with_many_questions(source)
-    instance = request.one(members(source)[0].name if bare_graph else source)
-    saved = read_balance(balance_file, instance, request.shape)
-    if set(instance.tasks).isdisjoint(task for station in saved.balance for task in station.tasks):
-        log.warning(f"{balance_file} names none of the tasks of {source}; is it for another line?")
+    file = open_balance(balance_file)
+    instance = request.one(members(source)[0].name if bare_graph else source, file.restrictions)
+    saved = file.question(instance)
     if bare_graph and not (saved.cycle_time or saved.stations):
         raise InputError(f"{balance_file} states no cycle time; give one with -c, or a number of stations with -m")
     instance = instance.replace(line=request.shape or saved.line, name=source if bare_graph else None)
@@ -39,6 +42,9 @@ def open_saved(source: str, balance_file: Path, request: Request) -> tuple[Insta
         own, instance = instance, instance.replace(cycle_time=saved.cycle_time, stations=saved.stations)
         if (own.cycle_time or own.stations) and own != instance and not bare_graph:
             log.warning(f"Using the cycle time or stations of {balance_file}, not of {source}; -c or -m overrides.")
+    saved = replace(saved, balance=saved.balance or file.balance(instance))
+    if set(instance.tasks).isdisjoint(task for station in saved.balance for task in station.tasks):
+        log.warning(f"{balance_file} names none of the tasks of {source}; is it for another line?")
     if instance.cycle_time is None:
         instance.require_question()
     return instance, saved

@@ -2,23 +2,24 @@
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from ualb.checking.balances import check
-from ualb.checking.certificates import certificate_fault
-from ualb.checking.loads import station_loads
+from ualb.checking.loads import loads_of, shortest_cycle_of, staffed
+from ualb.core.balance import Balance, workers_in
 from ualb.core.errors import BrokenRunError, ContradictionError, InputError
-from ualb.core.exact import common_tick, exact, plain, shown
+from ualb.core.exact import plain, shown
 from ualb.core.instance import Instance
-from ualb.core.question import FewestStations, MostEfficient, ShortestCycle
-from ualb.core.result import Proof, Result, options_from
-from ualb.formats.balance_files import SavedBalance, snapped
+from ualb.core.question import MostEfficient
+from ualb.core.restrictions import MaxWorkers
+from ualb.core.result import Result
+from ualb.formats.saved.balance import SavedBalance, snapped
 from ualb.solving.job import Effort, Job
 from ualb.solving.run import run
+from ualb.solving.saved_bound import Recheck, claimed_bound, recheck
 from ualb.solving.saved_question import Request, open_saved
-
-ProofState = Literal["none", "rechecked", "not-recheckable", "refuted"]
 
 
 @dataclass
@@ -27,12 +28,12 @@ class Verification:
 
     instance: Instance
     saved: SavedBalance
+    balance: Balance  # With its workers, where those count.
     violations: list[str]
     false_claims: list[str] = field(default_factory=list)
     objective: Fraction | None = None
     claimed_bound: Fraction | None = None
-    proof: ProofState = "none"
-    proof_source: str = ""
+    recheck: Recheck = field(default_factory=Recheck)
     fresh: Result | None = None
 
     @property
@@ -43,7 +44,7 @@ class Verification:
     def lower_bound(self) -> float | None:
         """The best bound that was rechecked or computed just now."""
         bounds = [self.fresh.lower_bound] if self.fresh else []
-        if self.proof == "rechecked" and self.claimed_bound is not None:
+        if self.recheck.state == "rechecked" and self.claimed_bound is not None:
             bounds.append(plain(self.claimed_bound))
         return max(bounds, default=None)
 
@@ -52,6 +53,7 @@ class Verification:
         return self.objective is not None and plain(self.objective) == self.lower_bound
 
     def to_dict(self) -> dict[str, Any]:
+        restrictions = self.instance.restrictions
         return {
             "instance": self.instance.name,
             "line": self.instance.line,
@@ -66,7 +68,9 @@ class Verification:
             "lower_bound": self.lower_bound,
             "best_found": self.fresh and self.fresh.objective,
             "optimal": self.optimal,
-            "proof": self.proof,
+            "proof": self.recheck.state,
+            **({"workers": workers_in(self.balance)} if self.instance.restriction(MaxWorkers) else {}),
+            **({"restrictions": [each.to_dict() for each in restrictions]} if restrictions else {}),
         }
 
 
@@ -78,13 +82,13 @@ def verify_file(source: str, balance_file: Path, request: Request, effort: Effor
 def verify(saved: SavedBalance, solver: Job) -> Verification:
     """`solver` holds the instance, and is only run if no certificate settles the matter."""
     instance = solver.instance
-    found = Verification(instance, saved, check(instance, saved.balance))
+    balance = _best_staffed(instance, saved.balance)
+    found = Verification(instance, saved, balance, [*check(instance, balance), *_displaced_violations(instance, saved)])
     if found.violations:
         return found
-    longest = max(station_loads(instance, saved.balance))
-    found.objective = instance.question.objective(len(saved.balance), longest)
+    found.objective = _objective(instance, balance)
     try:
-        _check_claims(found, longest)
+        _check_claims(found, found.objective)
     except (AttributeError, LookupError, TypeError) as error:
         raise InputError(
             f"the saved result's proof is not in the form that ualb writes ({error!r}); save it again"
@@ -95,87 +99,70 @@ def verify(saved: SavedBalance, solver: Job) -> Verification:
     return found
 
 
-def _check_claims(found: Verification, longest: Fraction) -> None:
+def _objective(instance: Instance, balance: Balance) -> Fraction:
+    return instance.question.objective(workers_in(balance), shortest_cycle_of(instance, balance))
+
+
+def _best_staffed(instance: Instance, balance: Balance) -> Balance:
+    """In type E, stations that do not state their workers get the number that is most efficient."""
+    if not (instance.restriction(MaxWorkers) and isinstance(question := instance.question, MostEfficient)):
+        return staffed(instance, balance)
+    return min((staffed(instance, balance, count) for count in question.counts), key=partial(_objective, instance))
+
+
+def _displaced_violations(instance: Instance, saved: SavedBalance) -> list[str]:
+    """A line has room for one column of groups, say. Where the file records another, the balance must keep both."""
+    titles = {each.key: each.columns().keys() for each in instance.restrictions}
+    displaced = [each for each in saved.restrictions if titles.get(each.key) != each.columns().keys()]
+    return [text for each in displaced for text in each.violations(saved.balance)]
+
+
+def _check_claims(found: Verification, objective: Fraction) -> None:
     instance, saved, claims = found.instance, found.saved, found.saved.claims
-    if claims.get("stations", len(saved.balance)) != len(saved.balance):
-        found.false_claims.append(f"the file says {claims['stations']} stations but lists {len(saved.balance)}")
-    if saved.stations and snapped(claims.get("cycle_time", longest), instance, "cycle_time") < longest:
-        found.false_claims.append(
-            f"the file says cycle time {claims['cycle_time']} but a station has load {shown(longest)}"
-        )
+    for name, count in (("stations", len(found.balance)), ("workers", workers_in(found.balance))):
+        if claims.get(name, count) != count:
+            found.false_claims.append(f"the file says {claims[name]} {name} but lists {count}")
+    if saved.stations and "cycle_time" in claims:
+        said, loads = snapped(claims["cycle_time"], instance, "cycle_time"), loads_of(instance, found.balance)
+        pairs = zip(found.balance, loads, strict=True)
+        if too_long := [load for station, own in pairs for load in own if not load.fits(station.workers * said)]:
+            longest = max(too_long, key=lambda load: load.mean)
+            found.false_claims.append(
+                f"the file says cycle time {claims['cycle_time']} but a station has load {longest}"
+            )
     # A bound on another question says nothing about this one.
-    if claims.get("lower_bound") is None or not _answers(saved, instance):
+    if (bound := claimed_bound(saved, instance)) is None:
         return
-    in_stations = instance.objective == "stations"
-    bound = (
-        exact(claims["lower_bound"], "lower_bound")
-        if in_stations
-        else snapped(claims["lower_bound"], instance, "lower_bound")
-    )
     found.claimed_bound = bound
-    assert found.objective is not None
-    if bound > found.objective:
-        found.false_claims.append(f"the lower bound {shown(bound)} is above the balance's own {shown(found.objective)}")
-    elif claims.get("status") == "optimal" and bound < found.objective:
+    if bound > objective:
+        found.false_claims.append(f"the lower bound {shown(bound)} is above the balance's own {shown(objective)}")
+    elif claims.get("status") == "optimal" and bound < objective:
         found.false_claims.append(
-            f"the file says optimal, but its lower bound is {shown(bound)} and its balance has {shown(found.objective)}"
+            f"the file says optimal, but its lower bound is {shown(bound)} and its balance has {shown(objective)}"
         )
     elif claims.get("proof"):
-        _check_proofs(found, bound)
-
-
-def _answers(saved: SavedBalance, instance: Instance) -> bool:
-    """Whether the file is about the very question that is being checked."""
-    if saved.line not in (None, instance.line):
-        return False
-    if instance.cycle_time is not None:
-        return saved.cycle_time is not None and plain(saved.cycle_time) == plain(instance.cycle_time)
-    return saved.stations is not None and instance.replace(stations=saved.stations).question == instance.question
-
-
-def _check_proofs(found: Verification, bound: Fraction) -> None:
-    """A bound holds if, for each station count, the best answer below it is refuted."""
-    instance, claims = found.instance, found.saved.claims
-    tick = common_tick(instance.times)
-
-    def just_below(cycle_time: Fraction) -> Fraction:
-        return (-(-cycle_time // tick) - 1) * tick
-
-    proof = Proof.from_dict(claims["proof"])
-    match instance.question:
-        case FewestStations(cycle_time):
-            refutations = [(proof, -(-bound // 1) - 1, cycle_time)]
-        case ShortestCycle(stations):
-            refutations = [(proof, stations, just_below(bound))]
-        case MostEfficient(counts):
-            proofs = {option.stations: option.proof for option in options_from(claims)}
-            refutations = [(proofs[count], count, just_below(bound / count)) for count in counts]
-    found.proof, found.proof_source = "rechecked", proof.source
-    for proof, stations, cycle_time in refutations:
-        if stations * cycle_time < instance.total_time and proof.capacity is None:
-            continue  # Plain arithmetic settles this one.
-        if proof.capacity is None:
-            found.proof, found.proof_source = "not-recheckable", proof.source
-        elif fault := certificate_fault(instance, proof, stations, cycle_time):
-            found.proof = "refuted"
+        found.recheck = recheck(instance, claims, bound)
+        if found.recheck.fault:
             found.false_claims.append(
-                f"the {proof.source} certificate does not prove the lower bound {shown(bound)}: {fault}"
+                f"the {found.recheck.source} certificate does not prove the lower bound {shown(bound)}: "
+                f"{found.recheck.fault}"
             )
-            return
 
 
 def _compare_with_fresh(found: Verification, fresh: Result) -> None:
     assert found.objective is not None
     if fresh.status == "error":
         raise BrokenRunError(f"the balance is feasible, but the run to compare it with failed: {fresh.note}")
+    source = fresh.proof.source if fresh.proof else fresh.method
+    if fresh.status == "infeasible":
+        raise ContradictionError(f"by the bound from {source} there is no balance, but the saved one is feasible")
     if fresh.lower_bound > plain(found.objective):
-        source = fresh.proof.source if fresh.proof else fresh.method
         raise ContradictionError(
             f"the lower bound {fresh.lower_bound} from {source} is above the saved balance with "
             f"{shown(found.objective)}"
         )
     if found.claimed_bound is not None and fresh.objective is not None and fresh.objective < plain(found.claimed_bound):
-        found.proof = "refuted"
+        found.recheck = replace(found.recheck, state="refuted")
         found.false_claims.append(
             f"the lower bound {shown(found.claimed_bound)} is wrong: a checked balance has {fresh.objective}"
         )

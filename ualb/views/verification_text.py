@@ -1,48 +1,56 @@
 """The verdict on a saved balance, in words."""
 
+from ualb.core.balance import workers_in
 from ualb.core.exact import plain, shown
+from ualb.core.restrictions import CurrentStations, MaxWorkers, Restriction
+from ualb.core.restrictions.base import ColumnRestriction
+from ualb.solving.saved_bound import has_same_restrictions
 from ualb.solving.verification import Verification
 from ualb.views.balance_text import figures, headline
 from ualb.views.sections import Section, counted, number, quantity
 
 
 def verification_sections(found: Verification) -> list[Section]:
-    instance, balance = found.instance, found.saved.balance
+    instance, balance = found.instance, found.balance
+    labels = [_named(each) for each in instance.restrictions if not isinstance(each, CurrentStations)]
+    notes = [f"Checked with: {'; '.join(labels)}."] if labels else []
     if found.violations:
-        return [
-            Section(
-                headline(instance),
-                notes=[
-                    f"Infeasible: {counted(len(found.violations), 'violation')}.",
-                    *(f"- {text}" for text in found.violations),
-                ],
-            )
+        notes += [
+            f"Infeasible: {counted(len(found.violations), 'violation')}.",
+            *(f"- {text}" for text in found.violations),
         ]
-    facts = dict(figures(instance, balance))
-    notes = [
-        f"Feasible: {counted(len(balance), 'station')} at cycle time {facts['Cycle time']}, "
-        f"efficiency {facts['Efficiency']}."
-    ]
-    notes += [f"False claim: {text}." for text in found.false_claims]
-    if found.claimed_bound is not None and found.passed:
-        bound = f"The file's lower bound {shown(found.claimed_bound)}"
-        word = (
-            "an exhaustive search"
-            if found.proof_source == "search"
-            else f"the word of {found.proof_source or 'whoever wrote it'}"
+    else:
+        facts = dict(figures(instance, balance))
+        staff = f" with {counted(workers_in(balance), 'worker')}" if instance.restriction(MaxWorkers) else ""
+        notes.append(
+            f"Feasible: {counted(len(balance), 'station')}{staff} at cycle time {facts['Cycle time']}, "
+            f"efficiency {facts['Efficiency']}."
         )
-        if found.proof == "rechecked":
-            notes.append(
-                f"{bound} holds: its {found.proof_source} certificate was rechecked in exact arithmetic, "
-                "without a solver."
-            )
-        else:
-            notes.append(
-                f"{bound} rests on {word}. It has no certificate and cannot be rechecked, so the line was solved again."
-            )
+        notes += [f"False claim: {text}." for text in found.false_claims]
     if found.passed:
-        notes.append(_distance(found))
-    return [Section(headline(instance), notes=notes)]
+        notes += [*_about_bound(found), _distance(found)]
+    return [Section(headline(instance), notes=[*notes, *instance.left_out])]
+
+
+def _named(restriction: Restriction) -> str:
+    return (
+        f"{restriction.label} ({restriction.name})" if isinstance(restriction, ColumnRestriction) else restriction.label
+    )
+
+
+def _about_bound(found: Verification) -> list[str]:
+    if found.claimed_bound is None:
+        is_for_others = "lower_bound" in found.saved.claims and not has_same_restrictions(found.saved, found.instance)
+        return ["The file's lower bound is for other restrictions, so the line was solved again."] * is_for_others
+    bound, source = f"The file's lower bound {shown(found.claimed_bound)}", found.recheck.source
+    if found.recheck.state == "rechecked":
+        return [f"{bound} holds: its {source} certificate was rechecked in exact arithmetic, without a solver."]
+    if found.recheck.is_too_hard:
+        return [
+            f"{bound} has a {source} certificate that takes too much work to recheck, so the line was solved again."
+        ]
+    word = "an exhaustive search" if source == "search" else f"the word of {source or 'whoever wrote it'}"
+    return [f"{bound} rests on {word}. It has no certificate and cannot be rechecked, so the line was solved again."]
 
 
 def _distance(found: Verification) -> str:
@@ -50,7 +58,7 @@ def _distance(found: Verification) -> str:
 
     def amount(value: float) -> str:
         return (
-            counted(value, "station")
+            counted(value, "worker" if found.instance.restriction(MaxWorkers) else "station")
             if found.instance.objective == "stations"
             else quantity(value, found.instance.unit)
         )

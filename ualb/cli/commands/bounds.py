@@ -8,6 +8,7 @@ from ualb.catalogue.names import is_catalogued
 from ualb.cli import options
 from ualb.cli.console import finish, print_json, print_sections, progress_bar
 from ualb.cli.reading import Reading
+from ualb.cli.restricting import Restricting
 from ualb.compare.bound_survey import open_instances, survey_all
 from ualb.compare.reports.bounds_text import bounds_sections
 from ualb.core.errors import InputError
@@ -24,8 +25,10 @@ def command(
     effort: options.Effort,
 ) -> None:
     if only_open:
-        if reading.asks or not all(map(is_catalogued, sources or ())):
-            raise InputError("--open picks from the public collections as they are; give no files, -c or -m")
+        if reading.asks or reading.restricting != Restricting() or not all(map(is_catalogued, sources or ())):
+            raise InputError(
+                "--open picks from the public collections as they are; give no files, restrictions, -c or -m"
+            )
         sources = open_instances(sources or ["scholl"], reading.shape or "u")
     elif not sources:
         raise InputError("name a source, such as jackson or scholl/tonge70, or give --open")

@@ -42,7 +42,7 @@ def command(
     reading: Reading,
 ) -> None:
     """Without a source it runs a small built-in set, with 2 s and 3 seeds."""
-    instances = reading.all(sources) if sources else [reading.asked(instance) for instance in demonstration()]
+    instances = reading.all(sources) if sources else [reading.applied(instance) for instance in demonstration()]
     outputs.require_writable([*reading.inputs(sources or []), *([store] if store else [])])
     with progress_bar("Running") as advance:
         comparison = compare(

@@ -30,5 +30,7 @@ def command(
         raise InputError("name one file to write, as in `ualb convert tasks.xlsx tasks.alb`")
     instance = reading.one(source)
     require_writable(path, reading.inputs([source]))
+    for sentence in instance.left_out:
+        log.warning(sentence)
     convert(instance, path)
     log.info(f"Wrote {path}")

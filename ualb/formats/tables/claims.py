@@ -1,11 +1,14 @@
-"""The columns that options name. Every stage asks here, so a new column option needs one line in `claims_of`."""
+"""The columns that options name. Every stage asks here."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
 from ualb.formats.tables.headers import Meaning, meaning, named_by
 from ualb.formats.tables.options import TableOptions
+
+MODELS = "--models"
 
 _MOST_TERMS = 30
 
@@ -28,6 +31,13 @@ class Claim(NamedTuple):
         return any(named_by("+".join(terms[start:end]), title) for start, end in runs)
 
 
+@dataclass(frozen=True, kw_only=True)
+class WithClaims(TableOptions):
+    """The table's options, and the columns that restrictions claim."""
+
+    claims: tuple[Claim, ...] = ()
+
+
 def claims_of(options: TableOptions) -> list[Claim]:
     possible = [
         Claim("tasks", "--id-column", options.id_column or "", Meaning.ID),
@@ -35,7 +45,9 @@ def claims_of(options: TableOptions) -> list[Claim]:
         Claim("predecessors", "--predecessors-column", options.predecessors_column or "", Meaning.PREDECESSORS),
         Claim("successors", "--successors-column", options.successors_column or "", Meaning.SUCCESSORS),
     ]
-    return [claim for claim in possible if claim.header]
+    return [claim for claim in possible if claim.header] + [
+        *(options.claims if isinstance(options, WithClaims) else ())
+    ]
 
 
 def claim_on(title: str, options: TableOptions) -> Claim | None:

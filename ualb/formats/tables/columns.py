@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ualb.core.errors import InputError
-from ualb.formats.tables.claims import Claim, claims_of
+from ualb.formats.tables.claims import MODELS, Claim, claims_of
 from ualb.formats.tables.headers import NAMING, Meaning, meaning, words
 from ualb.formats.tables.layout.choice import Layout
 from ualb.formats.tables.layout.table import Table
@@ -27,6 +27,11 @@ class Columns(NamedTuple):
     @property
     def links(self) -> list[int]:
         return self.predecessors + self.successors
+
+    @property
+    def are_models(self) -> bool:
+        """Whether each of the `times` is a model's, and not a part of one time."""
+        return any(claim.option == MODELS for claim in self.claimed)
 
     @property
     def taken(self) -> set[int]:
@@ -101,9 +106,14 @@ def _holds_cycle_time(table: Table, column: int) -> bool:
 
 def _time_question(table: Table, times: list[int]) -> str:
     if not times:
-        return "which holds the time (--time-column)"
+        return f"which holds the time (--time-column, or {MODELS} if there is one for each model)"
     example = "+".join(table.titles[column] for column in times[:2])
-    return f'which of {table.listing(times)} holds the time (--time-column; "{example}" adds parts up)'
+    titles = [table.titles[column] for column in times]
+    models = (";" if any("," in title for title in titles) else ",").join(titles)
+    return (
+        f'which of {table.listing(times)} holds the time (--time-column; "{example}" adds parts up; '
+        f'{MODELS} "{models}" if each is a model\'s)'
+    )
 
 
 def _precedence_question(layout: Layout) -> str:

@@ -9,17 +9,20 @@ from decimal import Decimal
 from typing import Any
 
 from ualb.core.errors import InputError
-from ualb.core.exact import exact, written
+from ualb.core.exact import for_json
 from ualb.core.instance import Instance, check_size
 from ualb.core.notices import log
+from ualb.core.restrictions import Restriction, restrictions_from
 from ualb.core.result import require_known_version
+from ualb.formats.restrictions.options import RestrictionOptions
 from ualb.formats.tables.cells import Cell, Row, Sheet, one_line, text_cell
 from ualb.formats.tables.headers import NAMING, Meaning, meaning, vocabulary, words
 from ualb.formats.tables.instance import instance_from
 from ualb.formats.tables.layout.table import Table
 from ualb.formats.tables.options import TableOptions
 
-FORMAT_VERSION = 1
+# The first release knows no restrictions, and refuses version 2.
+PLAIN_VERSION, FORMAT_VERSION = 1, 2
 
 _EDGE_KEYS = vocabulary("edges, arcs, links, relations, precedence relations")
 _SETTINGS = {"format version", "name", "unit", "cycle time", "stations", "line"}
@@ -46,10 +49,11 @@ def load_json(text: str, where: str) -> Any:
         raise InputError(f"{where}: not valid JSON ({error}); correct it or export it again") from error
 
 
-def parse_json(text: str, where: str, options: TableOptions) -> Instance:
+def parse_json(text: str, where: str, options: TableOptions, asked: RestrictionOptions) -> Instance:
     data = _from_data_frame(load_json(text, where))
     document = {words(key): value for key, value in data.items()} if isinstance(data, dict) else {"tasks": data}
     require_known_version(document.get("format version"), FORMAT_VERSION, where)
+    own = _take_restrictions(document, where)
     collections = {key: value for key, value in document.items() if isinstance(value, list | dict)}
     lists_tasks = [key for key in collections if meaning(key) in (Meaning.TASK, Meaning.TIME) or key == "data"]
     if len(lists_tasks) != 1:
@@ -61,8 +65,11 @@ def parse_json(text: str, where: str, options: TableOptions) -> Instance:
             sheets.append(_sheet(_edge_records(key, value, where), key, ["from", "to"] if not value else []))
             used.add(key)
     if unused := document.keys() - used - _SETTINGS:
-        log.warning(f"{where}: passed over the keys {', '.join(map(repr, sorted(unused)))}.")
-    instance = instance_from(sheets, where, replace(options, sheet=None), unit=str(document.get("unit") or ""))
+        keys = ", ".join(map(repr, sorted(unused)))
+        if document.get("format version") == FORMAT_VERSION:
+            raise InputError(f"{where}: the keys {keys} are unknown and may restrict the line; correct or delete them")
+        log.warning(f"{where}: passed over the keys {keys}.")
+    instance = instance_from(sheets, where, replace(options, sheet=None), asked, str(document.get("unit") or ""), own)
     stations = document.get("stations")
     if isinstance(stations, list) and [type(count) for count in stations] == [int, int]:
         stations = range(stations[0], stations[1] + 1)
@@ -70,32 +77,40 @@ def parse_json(text: str, where: str, options: TableOptions) -> Instance:
 
 
 def format_json(instance: Instance) -> str:
-    def number(value: Any) -> Any:
-        """A JSON number where that is exact, else text such as "1/3"."""
-        return (
-            int(value) if value.denominator == 1 else float(value) if exact(float(value)) == value else written(value)
-        )
-
     predecessors = instance.predecessors()
     stations = instance.stations
     settings = {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION if instance.restrictions else PLAIN_VERSION,
         "unit": instance.unit,
         "line": instance.line,
-        "cycle_time": instance.cycle_time and number(instance.cycle_time),
+        "cycle_time": instance.cycle_time and for_json(instance.cycle_time),
         "stations": [stations[0], stations[-1]] if isinstance(stations, range) else stations,
     }
     tasks = [
         {
             "id": task,
             **({"description": text} if text else {}),
-            "time": number(time),
+            "time": for_json(time),
             "predecessors": predecessors[task],
         }
         for task, time, text in zip(instance.tasks, instance.times, instance.descriptions, strict=True)
     ]
     document = {key: value for key, value in settings.items() if value} | {"tasks": tasks}
+    if instance.restrictions:
+        document["restrictions"] = [restriction.to_dict() for restriction in instance.restrictions]
     return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
+
+
+def _take_restrictions(document: dict[str, Any], where: str) -> tuple[Restriction, ...]:
+    """Another program's file may use the key for something else, which is passed over like any other."""
+    records = document.get("restrictions")
+    is_ours = isinstance(records, list) and any(isinstance(each, dict) and "restriction" in each for each in records)
+    if not is_ours and document.get("format version") != FORMAT_VERSION:
+        return ()
+    try:
+        return restrictions_from(document.pop("restrictions", ()))
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from error
 
 
 def _from_data_frame(data: Any) -> Any:

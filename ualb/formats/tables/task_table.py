@@ -38,6 +38,7 @@ class TaskTable:
     columns: Columns
     reading: Reading
     times: dict[str, Fraction]  # In the order of the rows.
+    parts: dict[str, list[Fraction]]  # What each of the time columns adds to them.
     unit: str
     decimal: str | None
 
@@ -129,11 +130,9 @@ def read_task_table(sheets: list[Sheet], where: str, options: TableOptions, unit
     parts = [part for task in reading.tasks for part in task.parts]
     amounts, known_unit = _in_common_unit(parts, unit_in(unit), where)
     count = len(columns.times)
-    times = {
-        task.name: sum(amounts[index * count : (index + 1) * count], Fraction(0))
-        for index, task in enumerate(reading.tasks)
-    }
-    return TaskTable(where, layout.table, columns, reading, times, known_unit or unit, options.decimal)
+    own = {task.name: amounts[index * count : (index + 1) * count] for index, task in enumerate(reading.tasks)}
+    times = {task: sum(each, Fraction(0)) for task, each in own.items()}
+    return TaskTable(where, layout.table, columns, reading, times, own, known_unit or unit, options.decimal)
 
 
 def _in_common_unit(parts: list[Duration], file_unit: str, where: str) -> tuple[list[Fraction], str]:

@@ -16,7 +16,7 @@ from ualb.formats.tables.rows.asides import find_asides, what_is_said
 from ualb.formats.tables.rows.evidence import Evidence
 from ualb.formats.tables.rows.links import Arcs, Links
 from ualb.formats.tables.rows.summaries import find_summaries
-from ualb.formats.tables.rows.timed import TaskRow, time_column, timed_row
+from ualb.formats.tables.rows.timed import TaskRow, as_models, skipped_by_all, time_column, timed_row
 
 
 class Reading(NamedTuple):
@@ -55,6 +55,7 @@ def read_rows(layout: Layout, columns: Columns, where: str, options: TableOption
 def _read(layout: Layout, columns: Columns, id_column: int, options: TableOptions) -> Reading:
     table = layout.table
     times = [time_column(table, column, id_column, options.decimal) for column in columns.times]
+    times = as_models(times) if columns.are_models else times
     rows = [timed_row(row, id_column, times) for row in table.rows]
     said = what_is_said(rows, options)
     asides = find_asides(layout, columns, rows, said)
@@ -64,6 +65,7 @@ def _read(layout: Layout, columns: Columns, id_column: int, options: TableOption
     links = Links(layout, columns, [rows[index] for index in kept])
     summaries = find_summaries(Evidence(rows, asides, links.arcs), links.arcs, table, columns, said)
     tasks = [rows[index] for index in kept if index not in summaries.rows]
+    tasks = [skipped_by_all(task, times) for task in tasks] if columns.are_models else tasks
     arcs = summaries.arcs
     if columns.in_row_order:
         arcs |= {(above.name, task.name): table.sheet.place(task.row) for above, task in pairwise(tasks)}

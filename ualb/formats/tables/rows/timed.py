@@ -12,6 +12,7 @@ from ualb.formats.tables.layout.table import Table
 from ualb.formats.tables.times import Duration, as_headed, cell_duration, decimal_mark, unit_in
 
 _UNIT = vocabulary("unit, units, uom, *einheit, unité, unidad, unidade, unità")
+_UNIT_AS_NAME = re.compile(r"([^(\[]*[\W_])?[A-Z]{1,3}|[^\W_]+")
 _DASH = re.compile("[-‐-―−]*")
 
 
@@ -52,6 +53,23 @@ def time_column(table: Table, column: int, id_column: int, decimal: str | None) 
         decimal or decimal_mark([row.cell(column) for row in table.rows], table.sheet.separator),
         next((at for at, other in enumerate(table.titles) if _UNIT.search(words(other))), None),
     )
+
+
+def as_models(columns: Sequence[TimeColumn]) -> list[TimeColumn]:
+    """Models may be called S, H or Min, so a unit that is not in brackets counts only if all of them state it."""
+    if len({column.unit for column in columns}) == 1:
+        return list(columns)
+    return [
+        column._replace(unit="")
+        if column.unit == unit_in(column.title) and _UNIT_AS_NAME.fullmatch(column.title)
+        else column
+        for column in columns
+    ]
+
+
+def skipped_by_all(task: TaskRow, columns: Sequence[TimeColumn]) -> TaskRow:
+    is_blank = all(column.is_blank(task.row) for column in columns)
+    return task._replace(parts=(Duration(Fraction(0), ""),) * len(columns), fault="") if is_blank else task
 
 
 def timed_row(row: Row, id_column: int, columns: Sequence[TimeColumn]) -> TaskRow:

@@ -1,0 +1,91 @@
+"""Which columns of a table to read: those that options name, and those of a saved balance that the table has."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ualb.core.errors import InputError
+from ualb.core.restrictions import MixedModels, Restriction, VariableTimes
+from ualb.core.restrictions.mixed_models import MAX_MODELS
+from ualb.formats.restrictions.columns import claim_for
+from ualb.formats.restrictions.options import RestrictionOptions, recorded_in
+from ualb.formats.tables.cells import Sheet
+from ualb.formats.tables.claims import MODELS, Claim, WithClaims
+from ualb.formats.tables.headers import HEADER_ROWS, named_by
+from ualb.formats.tables.layout.choice import choose_layout
+from ualb.formats.tables.options import TableOptions
+
+_REPEATABLE = ("--kinds", "--cap")
+_ONE_COLUMN = ("deviation", "variance", "together", "apart", "fixed", "side", "current")
+
+
+def asked_claims(options: RestrictionOptions, sheets: Sequence[Sheet] = ()) -> list[Claim]:
+    models = _model_headers(options.models, sheets) if isinstance(options.models, str) else options.models
+    if models is not None and not 1 <= len(models) <= MAX_MODELS:
+        raise InputError(f"{MODELS} must name from 1 to {MAX_MODELS} columns, as in Basic,Sport")
+    headers = {name: getattr(options, f"{name}_column") for name in _ONE_COLUMN}
+    return [
+        *(claim_for(MODELS, header) for header in models or ()),
+        *(claim_for("--kinds", header) for header in options.kinds),
+        *(claim_for("--cap", header) for header in options.cap),
+        *(claim_for(f"--{name}-column", header) for name, header in headers.items() if header is not None),
+    ]
+
+
+def recorded_claims(restriction: Restriction) -> list[Claim]:
+    """The claims that would read a restriction's columns afresh."""
+    name = restriction.spread if isinstance(restriction, VariableTimes) else restriction.name
+    option = MODELS if isinstance(restriction, MixedModels) else f"--{name}{'-column' * (name in _ONE_COLUMN)}"
+    return [claim_for(option, title) for title in restriction.columns() if title.strip()]
+
+
+def claiming(
+    sheets: list[Sheet], where: str, table: TableOptions, options: RestrictionOptions, own: Sequence[Restriction]
+) -> WithClaims:
+    """`own` are the restrictions that the table's file states outside the table."""
+    asked = asked_claims(options, sheets)
+    models = [claim for claim in asked if claim.option == MODELS]
+    if len(set(models)) < len(models):
+        raise InputError(f"{MODELS} names a column twice; name each once")
+    if models and table.time_column:
+        if not any(claim.names(table.time_column) for claim in models):
+            raise InputError(f"{MODELS} gives all the times, so --time-column would have no effect; leave one out")
+        table = replace(table, time_column=None)
+    settled = {claim.option for claim in asked if claim.option not in _REPEATABLE}
+    settled |= {MODELS} if table.time_column else set()
+    known = {claim for restriction in own for claim in recorded_claims(restriction)}
+    wished = [claim for restriction in recorded_in(options) for claim in recorded_claims(restriction)]
+    wished = [claim for claim in wished if claim.option not in settled and claim not in known]
+    return WithClaims(**vars(table), claims=(*asked, *_present(sheets, where, table, asked, wished)))
+
+
+def _present(
+    sheets: list[Sheet], where: str, options: TableOptions, asked: list[Claim], wished: list[Claim]
+) -> list[Claim]:
+    try:
+        table = wished and choose_layout(sheets, where, WithClaims(**vars(options), claims=(*asked, *wished))).table
+    except InputError:
+        return []  # Reading without them either works or says what is wrong.
+    return [
+        claim for claim in wished if table and (table.matching(claim.header) or all(map(table.matching, claim.terms())))
+    ]
+
+
+def _model_headers(text: str, sheets: Sequence[Sheet]) -> list[str]:
+    """Split at commas, unless only headers that hold commas themselves make a whole row of them."""
+    terms = text.split(";" if ";" in text else ",")
+    rows = [row.texts() for sheet in sheets for row in sheet.rows[:HEADER_ROWS]] if len(terms) <= MAX_MODELS else []
+    readings = (headers for longest in (1, 4) for row in rows for headers in _split(terms, row, longest))
+    return next(readings, [term for term in terms if re.search(r"\S", term)])
+
+
+def _split(terms: list[str], titles: list[str], longest: int) -> Iterator[list[str]]:
+    """Read from the left, always taking the longest run of terms that is a header."""
+    headers = []
+    while terms:
+        runs = [",".join(terms[:count]) for count in range(min(longest, len(terms)), 0, -1)]
+        if (run := next((run for run in runs if any(named_by(run, title) for title in titles)), None)) is None:
+            return
+        headers.append(run)
+        terms = terms[len(runs) - runs.index(run) :]
+    yield headers

@@ -1,0 +1,116 @@
+"""Read the column that an option names: for each option, its words in the notice and its reader."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ualb.core.errors import InputError, refuse
+from ualb.core.notices import log
+from ualb.formats.restrictions import cells
+from ualb.formats.tables.claims import MODELS, Claim
+from ualb.formats.tables.headers import Meaning, words
+from ualb.formats.tables.task_table import TaskTable
+from ualb.formats.tables.times import SECONDS_IN, unit_in
+
+_SQUARED = re.compile(r"²|\^ ?2|\*\*2|(?<=[a-z])2\b|\bsq(uared?)?\b", re.IGNORECASE)
+_RELATIVE = re.compile(r"%|\b(cv|per ?cent|pct|relative)\b", re.IGNORECASE)
+
+
+class Column(NamedTuple):
+    title: str
+    values: Mapping[str, Any]
+
+
+def claim_for(option: str, header: str) -> Claim:
+    if not isinstance(header, str) or not header.strip():
+        raise InputError(f"{option} needs the header of a column, not {header!r}")
+    return Claim(_READERS[option][0], option, header.strip(), Meaning.TIME if option == MODELS else None)
+
+
+def read_column(table: TaskTable, claim: Claim) -> Column:
+    """The title is the table's own, however the option spelt it."""
+    values = {task: value for task, value in _READERS[claim.option][1](table, claim).items() if value is not None}
+    title = _title(table, claim)
+    name = re.sub(r"\s*[(\[].*", "", title)
+    if claim.option == MODELS and unit_in(title) and table.table.matching(name) == table.columns.claimed[claim]:
+        title = name
+    return Column(title, values)
+
+
+def _title(table: TaskTable, claim: Claim) -> str:
+    return "+".join(table.table.titles[column] for column in table.columns.claimed[claim])
+
+
+def _model(table: TaskTable, claim: Claim) -> dict[str, Fraction]:
+    places = [table.columns.times.index(column) for column in table.columns.claimed[claim]]
+    return {task: sum((parts[place] for place in places), Fraction(0)) for task, parts in table.parts.items()}
+
+
+def _deviations(table: TaskTable, claim: Claim) -> dict[str, Fraction]:
+    _require_absolute(table, claim)
+    return table.durations(claim)
+
+
+def _variances(table: TaskTable, claim: Claim) -> dict[str, Fraction]:
+    _require_absolute(table, claim)
+    unit, wanted = unit_in(_SQUARED.sub(" ", _title(table, claim))), unit_in(table.unit)
+    factor = (SECONDS_IN[unit] / SECONDS_IN[wanted]) ** 2 if unit and wanted else 1
+    return {task: factor * variance for task, variance in table.numbers(claim).items()}
+
+
+def _require_absolute(table: TaskTable, claim: Claim) -> None:
+    title = _title(table, claim)
+    if _RELATIVE.search(title):
+        raise InputError(
+            f"{table.where}: {title!r} seems to hold shares of the mean, but {claim.option} takes the spread itself; "
+            "multiply it out, or give one share for all tasks with --cv"
+        )
+    if words(title) in ("s", "s 2", "s2") and unit_in(table.unit) not in ("", "s"):
+        raise InputError(
+            f"{table.where}: the header {title!r} may be a symbol or a unit; write it like SD ({table.unit})"
+        )
+
+
+def _labels(table: TaskTable, claim: Claim) -> dict[str, str]:
+    labels = {task: text for task, text in table.values(claim, cells.label).items() if text}
+    spelling = cells.spellings(labels)
+    if merged := [f"{text!r} as {first!r}" for text, first in spelling.items() if text != first]:
+        log.info(f"{table.where}: under {_title(table, claim)!r}, read {', '.join(merged[:5])}.")
+    for text in spelling:
+        if len(parts := re.split(r"\s*[,;/+&]\s*", text)) > 1 and any(part in spelling for part in parts):
+            log.warning(f"{table.where}: under {_title(table, claim)!r}, {text!r} is one value of its own, not a list.")
+    return {task: spelling[text] for task, text in labels.items()}
+
+
+def _groups(table: TaskTable, claim: Claim) -> dict[str, str]:
+    groups = _labels(table, claim)
+    sizes = Counter(groups.values())
+    for task, group in [(task, group) for task, group in groups.items() if sizes[group] == 1][:3]:
+        log.warning(
+            f"{table.where}: only {task!r} has {group!r} under {_title(table, claim)!r}, so that ties it to no task; "
+            "give the same value to all that belong together."
+        )
+    return groups
+
+
+def _rivals(table: TaskTable, claim: Claim) -> dict[str, list[str]]:
+    rivals = table.task_lists(claim)
+    own = [entry for entry in table.entries(claim) if entry.task in rivals.get(entry.task, ())]
+    refuse(table.where, [f"{entry.place}: a task cannot be kept apart from itself; remove it" for entry in own])
+    return rivals
+
+
+_READERS: dict[str, tuple[str, Callable[[TaskTable, Claim], Mapping[str, Any]]]] = {
+    MODELS: ("times", _model),
+    "--deviation-column": ("deviations", _deviations),
+    "--variance-column": ("variances", _variances),
+    "--kinds": ("kinds", _labels),
+    "--cap": ("capped amounts", TaskTable.numbers),
+    "--together-column": ("groups", _groups),
+    "--apart-column": ("tasks to keep apart", _rivals),
+    "--fixed-column": ("fixed stations", lambda table, claim: table.values(claim, cells.stations)),
+    "--side-column": ("sides", lambda table, claim: table.values(claim, cells.side)),
+    "--current-column": ("present stations", lambda table, claim: table.values(claim, cells.station)),
+}

@@ -1,0 +1,201 @@
+"""Word of the unused columns that look like restrictions, each with the option that would use it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from ualb.core.errors import InputError
+from ualb.core.instance import Instance
+from ualb.core.notices import quiet
+from ualb.core.restrictions import MixedModels, VariableTimes
+from ualb.formats.restrictions.cells import is_nothing
+from ualb.formats.restrictions.columns import claim_for, read_column
+from ualb.formats.tables.claims import MODELS
+from ualb.formats.tables.headers import Meaning, meaning, vocabulary, words
+from ualb.formats.tables.report import description_column
+from ualb.formats.tables.task_table import TaskTable
+
+
+class _Look(NamedTuple):
+    headers: re.Pattern[str]
+    option: str
+    what: str
+    advice: str  # {} stands for the option with its column.
+    cells: str = ""  # What they must hold.
+
+
+# Tried in this order, so that "fixed station" is fixed and "same machine" a group.
+_LOOKS = [
+    _Look(
+        vocabulary(
+            "variance*, var, varianz, varianza, variância, wariancja, varyans, дисперсия, *方差*, 分散, σ2, σ 2"
+        ),
+        "--variance-column",
+        "variances",
+        "{} would use it",
+        "numbers",
+    ),
+    _Look(
+        vocabulary(
+            "deviation*, dev, stdev, stddev, sd, sigma, σ, *abweichung, stabw, streuung, écart type, desvi*, "
+            "deviazione, *afwijking, odchylenie, sapma, simpangan, отклонение, *标准差*, *標準偏差*, *표준편차*"
+        ),
+        "--deviation-column",
+        "deviations",
+        "{} would use it",
+        "times",
+    ),
+    _Look(
+        vocabulary(
+            "apart, incompatib*, not with, not together, separate from, conflict*, getrennt, unverträglich*, "
+            "nicht mit, séparé*, separad*, negative zoning"
+        ),
+        "--apart-column",
+        "tasks to keep apart",
+        "{} would use it",
+        "the names of tasks",
+    ),
+    _Look(
+        vocabulary(
+            "together, same station, same workstation, linked, group, zusammen, gruppe, ensemble, groupe, "
+            "junto*, grupo, gruppo, insieme, positive zoning"
+        ),
+        "--together-column",
+        "groups",
+        "{} would keep each in one station",
+        "one value each",
+    ),
+    _Look(
+        vocabulary(
+            "fixed, fix, pinned, allowed station*, eligible station*, required station, fest*, fixe, fij*, fiss*"
+        ),
+        "--fixed-column",
+        "fixed stations",
+        "{} would use it",
+        "stations such as 3, 2-4 or 1, 3",
+    ),
+    _Look(
+        vocabulary("side, *seite, côté, lado, lato, zijde, strona, taraf, sisi, сторона"),
+        "--side-column",
+        "sides",
+        "{} would use it",
+        "front or back",
+    ),
+    _Look(
+        vocabulary(
+            "strain, ergo*, fatigue, effort, risk, rula, reba, eaws, ocra, area, space, floor, footprint, length, "
+            "belastung, *fläche, platzbedarf, länge, pénibilité, surface, longueur, superficie, esfuerzo, riesgo, "
+            "longitud, esforço, площадь, *面积*"
+        ),
+        "--cap",
+        "a second load",
+        "{} would allow at most N of it in a station",
+        "numbers",
+    ),
+    _Look(
+        vocabulary(
+            "machine*, m c, mc, equipment, tool, tools, tooling, resource*, skill*, zone*, zoning, area, side, "
+            "station type, workstation type, *maschine*, *werkzeug*, betriebsmittel, bereich, outil*, máquina*, "
+            "herramienta*, equipo, ferramenta*, zona, macchin*, maszyna, strefa, makine*, bölge, mesin, станок, "
+            "оборудование, зона, *设备*, *机器*, *区域*, *設備*, *설비*"
+        ),
+        "--kinds",
+        "machines or zones",
+        "{} would allow at most N different ones in a station",
+        "one value each",
+    ),
+    _Look(
+        vocabulary(
+            "*station, stations, ws, stn, current, today, arbeitsplatz, poste, puesto, estación, posto, estação, "
+            "stazione, postazione, stanowisko, istasyon*, stasiun, станция, *工位*, *工作站*"
+        ),
+        "--current-column",
+        "today's stations",
+        "{} would show what has to move, and --fixed-column would allow no move",
+        "station numbers",
+    ),
+]
+_MODEL = vocabulary(
+    "model*, modèle, variant*, product, produkt, produit, producto, produto, style, sku, модель, *型号*"
+)
+_PART_OF_TIME = vocabulary(
+    "machine, manual, auto*, walk*, wait*, setup, set up, total, sum, average, avg, mean, weighted, max*, minimum, "
+    "observed, normal, basic time, standard, std, allowance*, cycle, takt*, optimistic, pessimistic, gesamt*, "
+    "mittel*, rüst*, maschinen*, promedio, moyen*"
+)
+
+
+def left_out(table: TaskTable, instance: Instance) -> list[str]:
+    used = {
+        *table.columns.taken,
+        table.reading.id_column,
+        description_column(table.table, table.columns, table.reading),
+    }
+    unused = [
+        column
+        for column, title in enumerate(table.table.titles)
+        if column not in used
+        and not table.table.is_headerless
+        and table.table.matching(title) == [column]
+        and not all(is_nothing(task.row.cell(column)) for task in table.reading.tasks)
+    ]
+    with quiet():
+        sentences = {column: _about(table, column, instance) for column in unused}
+        models = [column for column in unused if not sentences[column] and _is_model(table, column)]
+    return [*_about_models(table, models), *filter(None, sentences.values())]
+
+
+def _about(table: TaskTable, column: int, instance: Instance) -> str:
+    title = table.table.titles[column]
+    # "Machine time" is no machine, though "Time SD" is a deviation.
+    looks = _LOOKS[:2] if meaning(title) is Meaning.TIME else _LOOKS
+    if not (looks := [look for look in looks if look.headers.search(words(title))]):
+        return ""
+    readable = next((look for look in looks if _can_read(table, column, look.option)), None)
+    look = readable or looks[0]
+    advice = look.advice.format(f"{look.option} {_quoted(title + '=N' * (look.option in ('--kinds', '--cap')))}")
+    if look in _LOOKS[:2] and instance.restriction(MixedModels):
+        advice = f"{look.option} takes only a single model, but --cv with --fit each gives mixed models a spread"
+    elif look in _LOOKS[:2] and instance.restriction(VariableTimes):
+        advice += " in place of the present spread"
+    condition = "" if readable else f", once its cells hold {look.cells}"
+    return f"The column {title!r} looks like {look.what} and was left out; {advice}{condition}."
+
+
+def _is_model(table: TaskTable, column: int) -> bool:
+    """Numbers under a header that speaks of a model, resembles the times' own, or adjoins a bare model's name."""
+    titles, times = table.table.titles, table.columns.times
+    title, is_sum = titles[column], len(times) > 1 and not table.columns.are_models
+    if is_sum or _PART_OF_TIME.search(words(title)) or meaning(title) not in (None, Meaning.TIME):
+        return False
+    between = range(min(column, *times), max(column, *times) + 1)
+    is_beside = all(not meaning(titles[other]) for other in between) and not re.search(r"\d\d", title)
+    is_alike = meaning(title) is Meaning.TIME and (not table.columns.are_models or meaning(titles[times[0]]))
+    return bool(_MODEL.search(words(title)) or is_alike or is_beside) and _can_read(table, column, "--deviation-column")
+
+
+def _about_models(table: TaskTable, others: list[int]) -> Iterator[str]:
+    if others:
+        titles = [table.table.titles[column] for column in sorted([*table.columns.times, *others])]
+        option = f"{MODELS} {_quoted((';' if any(',' in title for title in titles) else ',').join(titles))}"
+        subject = (
+            "column {} looks like another model's times and was"
+            if len(others) == 1
+            else "columns {} look like other models' times and were"
+        )
+        yield f"The {subject.format(table.table.listing(others))} left out; {option} would balance for all."
+
+
+def _can_read(table: TaskTable, column: int, option: str) -> bool:
+    claim = claim_for(option, table.table.titles[column])
+    try:
+        read_column(replace(table, columns=table.columns._replace(claimed={claim: [column]})), claim)
+    except InputError:
+        return False
+    return True
+
+
+def _quoted(text: str) -> str:
+    """For any shell."""
+    return text if re.fullmatch(r"[\w=,.-]+", text) else f'"{text}"'

@@ -1,0 +1,79 @@
+"""The lower bound that a saved result claims, and whether its proof holds."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from ualb.checking.certificates import UndecidedError, certificate_fault, is_plainly_impossible
+from ualb.core.exact import exact, plain, rounded_up
+from ualb.core.instance import Instance
+from ualb.core.question import FewestStations, MostEfficient, ShortestCycle
+from ualb.core.restrictions import CurrentStations, Restriction
+from ualb.core.result import Proof, options_from
+from ualb.core.scale import cycle_step, tick_of
+from ualb.formats.saved.balance import SavedBalance, snapped
+
+
+@dataclass(frozen=True)
+class Recheck:
+    state: Literal["none", "rechecked", "not-recheckable", "refuted"] = "none"
+    source: str = ""
+    fault: str = ""
+    is_too_hard: bool = False  # There is a certificate, but the work to decide it ran out.
+
+
+def claimed_bound(saved: SavedBalance, instance: Instance) -> Fraction | None:
+    """None unless the file is about the very question and restrictions that are being checked."""
+    bound = saved.claims.get("lower_bound")
+    if bound is None or not (_asks_the_same(saved, instance) and has_same_restrictions(saved, instance)):
+        return None
+    if instance.objective == "stations":
+        return exact(bound, "lower_bound")
+    # With stations to spare the file was saved in finer steps than its own count of them has.
+    return rounded_up(snapped(bound, instance, "lower_bound"), cycle_step(instance))
+
+
+def has_same_restrictions(saved: SavedBalance, instance: Instance) -> bool:
+    def binding(restrictions: Iterable[Restriction]) -> set[Restriction]:
+        return {each for each in restrictions if not isinstance(each, CurrentStations)}
+
+    return binding(saved.restrictions) == binding(instance.restrictions)
+
+
+def recheck(instance: Instance, claims: Mapping[str, Any], bound: Fraction) -> Recheck:
+    """A bound holds if, for each station count, the best answer below it is refuted."""
+    step = cycle_step(instance) or tick_of(instance)
+
+    def just_below(cycle_time: Fraction) -> Fraction:
+        return rounded_up(cycle_time, step) - step
+
+    proof = Proof.from_dict(claims["proof"])
+    match instance.question:
+        case FewestStations(cycle_time):
+            refutations = [(proof, -(-bound // 1) - 1, cycle_time)]
+        case ShortestCycle(stations):
+            refutations = [(proof, stations, just_below(bound))]
+        case MostEfficient(counts):
+            proofs = {option.stations: option.proof for option in options_from(claims)}
+            refutations = [(proofs[count], count, just_below(bound / count)) for count in counts]
+    found = Recheck("rechecked", proof.source)
+    for proof, stations, cycle_time in refutations:
+        if proof.capacity is None:
+            if not is_plainly_impossible(instance, stations, cycle_time):
+                found = Recheck("not-recheckable", proof.source)
+            continue
+        try:
+            if fault := certificate_fault(instance, proof, stations, cycle_time):
+                return Recheck("refuted", proof.source, fault)
+        except UndecidedError:
+            found = Recheck("not-recheckable", proof.source, is_too_hard=True)
+    return found
+
+
+def _asks_the_same(saved: SavedBalance, instance: Instance) -> bool:
+    if saved.line not in (None, instance.line):
+        return False
+    if instance.cycle_time is not None:
+        return saved.cycle_time is not None and plain(saved.cycle_time) == plain(instance.cycle_time)
+    return saved.stations is not None and instance.replace(stations=saved.stations).question == instance.question
