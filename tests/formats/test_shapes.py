@@ -109,7 +109,10 @@ def test_every_shape_gives_the_same_line(read, content, names):
 
 
 @pytest.mark.parametrize("separator", [" ", "   ", ",", ", ", ";", "\t"])
-@pytest.mark.parametrize("names", ["abcde", NUMBERS, "01234", ["OP10", "OP20", "OP30", "OP40", "OP50"], NAMES])
+@pytest.mark.parametrize(
+    "names",
+    ["abcde", NUMBERS, "01234", ["OP10", "OP20", "OP30", "OP40", "OP50"], [f"Task {n}" for n in NUMBERS], NAMES],
+)
 def test_the_first_row_of_a_table_without_a_header_is_a_task(read, caplog, names, separator):
     content = "\n".join(f"{name}{separator}{time}" for name, time in zip(names, (8, 13, 11, 2, 17), strict=True))
     with pytest.raises(InputError, match=r"no header row.*--predecessors-column"):
@@ -189,6 +192,7 @@ def test_following_the_advice_gives_the_line(read, content, asked, options):
         ("Task,Time,Pred,Task,Time,Pred / a,8,,b,,a", "row 2, columns D to F, time of 'b'"),
         ("Task,Time,Pred,Task,Time,Pred / a,8,,a,9,", "'a' is already in"),
         ("Task,Time,Pred,Task,Time,Pred / a,8,,c,1,a,b / b,1,,d,1,a", "7 cells under 6 headers"),
+        ("Line 4 / a 8 / b 13 a / c 11 a", "whether row 1"),
         ("Demand,400 / 1,8, / 2,13,1 / 3,11,1", "whether row 1"),
         ("a / b,13,a / c,11,a", "time of 'a'"),
         ("Kood,Time,Pred / a,8, / b,13,x", "--id-column"),
@@ -219,3 +223,8 @@ def test_parts_of_a_time_may_have_different_units(read):
         read("Op,Machine,Manual / a,1,3 / b,,", **options)
     with pytest.raises(InputError, match="'Manual' names no column"):
         read("Op,Machine,Hand / a,1,3", **options)
+
+
+def test_in_row_order_an_operation_may_come_twice(read):
+    instance = read("Seq,Operation,Time / 1,Sew,4 / 2,Trim,6 / 3,Sew,5", predecessors_column="row-order")
+    assert (instance.arcs, instance.descriptions) == ((("1", "2"), ("2", "3")), ("Sew", "Trim", "Sew"))

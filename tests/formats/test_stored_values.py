@@ -21,7 +21,7 @@ def with_formulas(rows, stored, calculated=False):
     "content",
     [
         with_formulas([["b", "=ROUND(B2,0)", "a"]], {"ROUND(B2,0)": 0}),
-        with_formulas([["b", 5, "=A2"]], {"A2": 0}),
+        with_formulas([["b", "=B2*2", "=A2"]], {"A2": 0, "B2*2": 8}),
         with_formulas([["b", "=B2+1", "a"], ["c", "=B2*2", "a"]], {"B2+1": 0, "B2*2": 8}),
         with_formulas([["b", "=SUM($B$2:B2)", "a"]], {"B2)": 0}, calculated=True),
     ],

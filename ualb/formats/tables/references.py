@@ -9,7 +9,7 @@ from ualb.core.errors import InputError, suggestion
 from ualb.formats.tables.cells import Cell
 from ualb.formats.tables.headers import vocabulary, words
 from ualb.formats.tables.link_types import without_link_types
-from ualb.formats.tables.ranges import range_in
+from ualb.formats.tables.ranges import Ranges
 
 _NOBODY = vocabulary(
     "none, no, nil, null, nan, na, n a, nothing, empty, start, end, kein*, aucun*, néant, rien, ningun*, nenhum*, "
@@ -42,6 +42,7 @@ class TaskNames:
             _LONGEST_NAME_IN_WORDS, max((len(_SEPARATOR.split(task)) for task in self._tasks), default=1)
         )
         self._misses = 0
+        self._ranges = Ranges(self._tasks, self.find)
         self.ranges_read: dict[str, list[str]] = {}
 
     def __iter__(self) -> Iterator[str]:
@@ -133,7 +134,7 @@ class TaskNames:
         return []
 
     def _range(self, run: str) -> list[str]:
-        if run not in self.ranges_read and "," not in run and (members := range_in(run, self.find, self._tasks)):
+        if run not in self.ranges_read and "," not in run and (members := self._ranges.members(run)):
             self.ranges_read[run] = members
         return self.ranges_read.get(run, [])
 

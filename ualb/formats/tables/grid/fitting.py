@@ -100,6 +100,8 @@ def _around_first_number(lines: list[Line]) -> Split:
     names = {line.texts[0] for line in lines}
     has_codes = 2 * sum(len(name) < 3 or any(map(str.isdigit, name)) for name in names) > len(names)
     rows = {line.number: _with_units(line.texts, names) for line in lines}
+    if len(names) == 1 < len(lines) and all(any(map(looks_like_time, row[2:])) for row in rows.values()):  # "Task 1"
+        rows, has_codes = {number: _merged(row, 0, 1) for number, row in rows.items()}, True
     time_at = {
         number: next(at for at in range(1, len(row)) if looks_like_time(row[at])) for number, row in rows.items()
     }

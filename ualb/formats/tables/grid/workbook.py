@@ -129,15 +129,18 @@ def _mark_false_zeros(loaded: list[_Loaded], awaits_calculation: bool, where: st
     never_calculated = awaits_calculation and not any(part.stores_results for part in loaded)
     for sheet, zero_formulas, _ in (part for part in loaded if part.zero_formulas):
         values = {
-            (row.number, column): float(cell.text) if cell.kind == "number" else None
+            (row.number, column): float(cell.text) if cell.kind == "number" or cell.text == "0" else None
             for row in sheet.rows
             for column, cell in enumerate(row.cells, 1)
             if cell.text
         }
         values |= {(row.number, column + 1): None for row, column, _ in zero_formulas}
+        filled = {f"={column_name(column - 1)}{number}" for (number, column), value in values.items() if value != 0}
+        filled -= {f"={column_name(column)}{row.number}" for row, column, _ in zero_formulas}
         verdicts = []
         for row, column, formula in zero_formulas:
-            verdicts.append(verdict := is_zero(formula, values))
+            copies_a_value = str(formula).replace("$", "") in filled
+            verdicts.append(verdict := not copies_a_value and is_zero(formula, values))
             if verdict:
                 values[row.number, column + 1] = 0
         # One 0 that is false shows that the others are no results either.

@@ -119,7 +119,7 @@ def _in_sheet(sheet: Sheet, where: str) -> list[ArcList]:
         row._replace(cells=[cell for cell in row.cells if cell.text != "{}"]) for row in without_comments(sheet.rows)
     ]
     rows = [row for row in rows if row.texts() not in ([], ["-1", "-1"])]
-    start = next((index for index, row in enumerate(rows) if len(row.texts()) > 1), len(rows))
+    start = next((index for index, row in enumerate(rows) if not _is_title(row)), len(rows))
     columns = sorted({column for row in rows[start:] for column, cell in enumerate(row.cells) if cell.text})
     if len(columns) != 2:
         raise InputError(
@@ -131,3 +131,9 @@ def _in_sheet(sheet: Sheet, where: str) -> list[ArcList]:
     )
     table = Table(sheet, numbered_header(columns[1] + 1), rows[start:], guessed=(), remarks=remarks)
     return [ArcList(table, [(columns[0], columns[1])], is_bare=True)]
+
+
+def _is_title(row: Row) -> bool:
+    """Words or a count. Anything like "1-2" is rather a pair that is written wrongly."""
+    text, *others = row.texts()
+    return not others and (text.isdigit() or (len(text) > 4 and any(map(str.isalpha, text))))

@@ -92,7 +92,7 @@ def _flaws(sheet: Sheet, rows: list[Row]) -> list[str]:
         and len(name) > 2
         and name.isalpha()
         and "0" not in cells
-        and all(row.texts()[0].isdigit() for row in rows[1:3])
+        and all(re.fullmatch(r"\d+|\w", row.texts()[0]) for row in rows[1:])
     ):
         return [
             f"cannot tell whether {sheet.place(rows[0])} ({name!r}) is a task; delete it, or put a header row above it"

@@ -75,9 +75,8 @@ class Links:
         """A first pair that names no task is a header. It, or else the rows, must show which task comes first."""
         first, *rows = arcs.table.rows
         titles = first.texts()
-        if any(
-            self._names.find(word) or word.isdigit() for title in titles for word in (title, *re.split("[,;]", title))
-        ):
+        pieces = [piece.strip(" ()[]'\"") for title in titles for piece in (title, *re.split("[,;]", title))]
+        if len(titles) != 2 or any(self._names.find(piece) or piece.isdigit() for piece in pieces):
             return arcs.table.rows
         position = {task: index for index, task in enumerate(self._names)}
         steps = [[position.get(self._names.find(text) or "", -1) for text in row.texts()] for row in rows]

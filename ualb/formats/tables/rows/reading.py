@@ -38,7 +38,9 @@ def read_rows(layout: Layout, columns: Columns, where: str, options: TableOption
         part.require_sound(where)
     readings = [_read(layout, columns, id_column, options) for id_column in columns.ids]
     if columns.in_row_order and not layout.arc_lists:
-        return readings[0]
+        # An operation may come twice on a line, and then its number tells the two apart.
+        repeats = len({task.name for task in readings[0].tasks}) < len(readings[0].tasks)
+        return next((reading for reading in readings if repeats and not reading.problems), readings[0])
     best = min(readings, key=lambda reading: (-len(reading.arcs), len(reading.problems)))
     if columns.ids_are_guessed and (best.problems or not best.arcs):
         raise asking(table, [ID_QUESTION], where)
@@ -72,8 +74,9 @@ def _read(layout: Layout, columns: Columns, id_column: int, options: TableOption
     problems = [*said.problems, *_row_problems(table, id_column, tasks), *links.problems]
     if loop := loop_problem(list(dict.fromkeys(task.name for task in tasks)), arcs):
         problems.append(loop)
-    # While links cannot be read, rows that have some look like rows that have none.
-    problems += [] if links.problems else summaries.problems
+    # While links or times cannot be read, the evidence about summaries misleads.
+    is_legible = not links.problems and not any(task.fault and task.time_text for task in tasks)
+    problems += summaries.problems if is_legible else []
     passed_over = [rows[index] for index in sorted(asides)]
     return Reading(id_column, tasks, passed_over, arcs, problems, [*links.remarks, *summaries.remarks])
 

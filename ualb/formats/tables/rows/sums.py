@@ -68,7 +68,9 @@ def sum_findings(evidence: Evidence, known: set[int], in_row_order: bool) -> dic
         elif is_certain and not any(map(evidence.is_linked, scan.blocks)):
             verdict = Verdict.SUMMARY
         else:
-            is_large = is_many and (is_anchored or evidence.times[index] > longest_linked)
+            is_large = is_many and (
+                is_anchored or (evidence.times[index] > longest_linked and not evidence.blends_in(index))
+            )
             adjoins = not evidence.blends_in(index) and _adjoins_another(index, near)
             verdict = Verdict.DOUBTFUL if in_series or is_large or is_marked or adjoins else Verdict.TASK
         findings[index] = Finding(verdict, members, f"its time is the sum of {_described(evidence, members)}")
