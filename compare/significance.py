@@ -37,13 +37,13 @@ class Significance:
 
 
 def mean_gaps(comparison: "Comparison") -> dict[str, list[float]]:
-    """Per method, the gap averaged over seeds on each instance that all methods ran.
+    """Per method, the gap averaged over seeds on each instance that all methods ran, unless it has no balance.
 
     A run without a balance counts as 100 points worse than the worst gap of the study.
     """
     methods = [row.method for row in comparison.summary()]
     failed = 1 + max((run.gap or 0 for run in comparison.runs), default=0)
-    rows = [row for row in comparison.by_instance().values() if len(row) == len(methods)]
+    rows = [row for row in comparison.with_gaps().values() if len(row) == len(methods)]
     return {
         method: [round(fmean(failed if run.gap is None else run.gap for run in row[method]), 12) for row in rows]
         for method in methods

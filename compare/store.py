@@ -12,7 +12,8 @@ from ualb.compare.record import Record
 from ualb.core.errors import BrokenRunError, InputError
 from ualb.core.result import Result, require_known_version
 
-SCHEMA_VERSION = 1
+# The tables are the same in both. The first release would not see the restrictions in a run, and refuses version 2.
+PLAIN_SCHEMA_VERSION, SCHEMA_VERSION = 1, 2
 
 _APPLICATION_ID = b"ualb"
 _SQLITE_MAGIC = b"SQLite format 3\0"
@@ -56,6 +57,8 @@ class Store:
                     f"INSERT OR IGNORE INTO runs ({_COLUMNS}, checksum, position) VALUES ({', '.join('?' * 11)})"
                 )
                 self._database.executemany(statement, rows)
+                if any(record.result.restrictions for _, record in records):
+                    self._database.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
         except sqlite3.Error as error:
             raise BrokenRunError(
                 f"{self._path}: cannot be written ({error}); the runs stored so far are kept"
@@ -85,7 +88,7 @@ class Store:
             with self._transaction("IMMEDIATE" if create else "DEFERRED"):
                 if create and not self._database.execute("PRAGMA user_version").fetchone()[0]:
                     self._database.execute(f"PRAGMA application_id = {int.from_bytes(_APPLICATION_ID)}")
-                    self._database.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+                    self._database.execute(f"PRAGMA user_version = {PLAIN_SCHEMA_VERSION}")
                     self._database.execute(_SCHEMA)
                 if (verdict := self._database.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
                     raise sqlite3.DatabaseError(verdict.splitlines()[-1])

@@ -164,7 +164,8 @@ class _Study:
     def _schedule(self, task: _Task) -> None:
         if known := self._known.get(task.key):
             instance = task.job.instance
-            self._accept(task, replace(known, result=replace(known.result, instance=instance.name, unit=instance.unit)))
+            result = replace(known.result, instance=instance.name, unit=instance.unit, left_out=instance.left_out)
+            self._accept(task, replace(known, result=result))
         elif task.is_reference:
             self.waiting.appendleft(task)
         else:

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from ualb.compare.bound_survey import Survey
-from ualb.compare.reports.comparison_text import OBJECTIVE_TITLES
+from ualb.compare.reports.comparison_text import objective_title
 from ualb.views.published import published_text
 from ualb.views.sections import Section, duration, number
+from ualb.views.verdict_text import verdict
 
 _SHORT_NAMES = {
     "total-time": "Time",
@@ -29,7 +30,7 @@ def bounds_sections(surveys: Sequence[Survey]) -> list[Section]:
         [
             survey.search.instance,
             *(("*" if name == survey.best else "") + number(value) for name, value in survey.bounds.items()),
-            number(survey.search.objective),
+            "none" if survey.search.status == "infeasible" else number(survey.search.objective),
             *([text] if any(known) else []),
         ]
         for survey, text in zip(surveys, known, strict=True)
@@ -38,6 +39,8 @@ def bounds_sections(surveys: Sequence[Survey]) -> list[Section]:
     notes = [
         "* The cheapest of the best bounds. Found: the best balance of this run." + " Publ.: as published." * any(known)
     ]
+    if any(survey.search.status == "infeasible" for survey in surveys):
+        notes.append("none: no balance meets the restrictions.")
     totals = [
         [
             name,
@@ -71,7 +74,9 @@ def _in_full(survey: Survey) -> Section:
     known = published_text(result)
     closing = "so it is optimal" if best == result.objective else "so the optimum is not proven"
     note = (
-        f"Best bound {number(best)}, best balance found {number(result.objective)}, "
+        verdict(result)[0]
+        if result.status == "infeasible"
+        else f"Best bound {number(best)}, best balance found {number(result.objective)}, "
         f"{closing}.{known and f' Published: {known}.'}"
     )
-    return Section(result.instance, ["Bound", OBJECTIVE_TITLES[result.minimises], "Time", ""], "lrrl", rows, [note])
+    return Section(result.instance, ["Bound", objective_title(result), "Time", ""], "lrrl", rows, [note])

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from ualb.compare.comparison import Comparison, Run
-from ualb.compare.reports.comparison_text import OBJECTIVE_TITLES, runs_section, significance_sections, summary_section
+from ualb.compare.reports.comparison_text import objective_title, runs_section, significance_sections, summary_section
 from ualb.views.drawing.canvas import WIDTH, drawing_style, inline_svg, shortened
 from ualb.views.page import Picture, render_page
 from ualb.views.sections import Section, counted
@@ -64,13 +64,15 @@ def _profile(comparison: Comparison, styles: Styles) -> Picture:
     figure = _figure(4, styles)
     axes = figure.subplots()
     ratios = {
-        method: np.sort([1 + _mean_gap(row[method]) for row in comparison.by_instance().values() if method in row])
+        method: np.sort([1 + _mean_gap(row[method]) for row in comparison.with_gaps().values() if method in row])
         for method in styles
     }
     end = 1 + 1.08 * max(
         0.01, max((ratio - 1 for found in ratios.values() for ratio in found if ratio < np.inf), default=0)
     )
     for method, found in ratios.items():
+        if not len(found):
+            continue
         steps = np.unique([1, *found[found < np.inf], end])
         shares = 100 * np.searchsorted(found, steps, side="right") / len(found)
         axes.step(steps, shares, where="post", markevery=[0], clip_on=False, **styles[method])
@@ -95,7 +97,7 @@ def _gap_against_time(comparison: Comparison, styles: Styles) -> Picture:
             style: dict[str, Any] = styles[row.method] | {"linestyle": ""}
             runs = [
                 run
-                for methods in comparison.by_instance().values()
+                for methods in comparison.with_gaps().values()
                 for run in methods.get(row.method, ())
                 if run.gap is not None
             ]
@@ -126,7 +128,7 @@ def _convergence(comparison: Comparison, styles: Styles) -> Picture:
     def interest(item: tuple[str, dict[str, list[Run]]]) -> float:
         return sum(len(run.trace) + (run.gap or 0) for runs in item[1].values() for run in runs[:1])
 
-    shown = sorted(comparison.by_instance().items(), key=interest, reverse=True)[:_CONVERGENCE_PANELS]
+    shown = sorted(comparison.with_gaps().items(), key=interest, reverse=True)[:_CONVERGENCE_PANELS]
     columns = min(3, len(shown))
     rows = -(-len(shown) // columns)
     figure = _figure(2.9 * rows, styles)
@@ -145,7 +147,7 @@ def _convergence(comparison: Comparison, styles: Styles) -> Picture:
                     markevery=[-1],
                     **styles[method],
                 )
-        axes.set(xscale="log", xlabel="Time (s)", ylabel=OBJECTIVE_TITLES[first.minimises])
+        axes.set(xscale="log", xlabel="Time (s)", ylabel=objective_title(first))
         axes.set_title(shortened(label, 30), fontsize=10)
         axes.xaxis.set_major_formatter("{x:g}")
         axes.tick_params(which="minor", labelbottom=False)

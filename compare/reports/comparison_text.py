@@ -5,12 +5,17 @@ from statistics import fmean
 
 from ualb.compare.comparison import Comparison, Run
 from ualb.compare.significance import FEWEST_INSTANCES, LEVEL, Pair, significance
+from ualb.core.result import Result
 from ualb.views.published import published_text
 from ualb.views.sections import Section, counted, duration, number, percent, quantity
-
-OBJECTIVE_TITLES = {"stations": "Stations", "cycle_time": "Cycle time", "capacity": "Capacity"}
+from ualb.views.verdict_text import counted_noun
 
 _MOST_PAIRS_IN_TERMINAL = 28
+
+
+def objective_title(result: Result) -> str:
+    titles = {"stations": f"{counted_noun(result).title()}s", "cycle_time": "Cycle time", "capacity": "Capacity"}
+    return titles[result.minimises]
 
 
 def instance_sections(comparison: Comparison) -> list[Section]:
@@ -19,7 +24,7 @@ def instance_sections(comparison: Comparison) -> list[Section]:
     sections = []
     for label, methods in comparison.by_instance().items():
         first = next(iter(methods.values()))[0]
-        objective = ["Best", "Mean", "Worst"] if seeded else [OBJECTIVE_TITLES[first.minimises]]
+        objective = ["Best", "Mean", "Worst"] if seeded else [objective_title(first)]
         rows = [[method, *_cells(runs, seeded)] for method, runs in methods.items()]
         header = ["Method", *objective, "Gap", "Status", "Time"]
         sections.append(
@@ -34,7 +39,7 @@ def runs_section(comparison: Comparison) -> Section:
     for label, methods in comparison.by_instance().items():
         for method, runs in methods.items():
             reference = ("" if runs[0].reference_proven else ">=") + number(runs[0].reference)
-            rows.append([label, method, reference, *_cells(runs, seeded)])
+            rows.append([label, method, "none" if runs[0].proven_infeasible else reference, *_cells(runs, seeded)])
         notes += [f"{label}, {note}" for note in _troubles(methods)]
     header = [
         "Instance",
@@ -67,9 +72,15 @@ def summary_section(comparison: Comparison) -> Section:
     notes = ["Reached: found the optimum. Proven: also met a bound of its own run."]
     if _has_seeds(comparison):
         notes.append("Counts, gaps and times are means over seeds.")
+    if infeasible := len(instances) - len(comparison.with_gaps()):
+        notes.append(
+            f"No balance exists for {counted(infeasible, 'instance')}. A proof of that counts as reached and proven; "
+            "gaps, tests and charts leave such instances out."
+        )
     if any_failed:
-        notes.append("Failed: ended without a balance. Those runs are not in the gaps.")
-    if unproven := len({(run.instance, run.fingerprint) for run in comparison.runs if not run.reference_proven}):
+        proof = " or a proof that none exists" if infeasible else ""
+        notes.append(f"Failed: ended without a balance{proof}. Those runs are not in the gaps.")
+    if unproven := len({(run.instance, run.fingerprint) for run in comparison.runs if not run.is_settled}):
         notes.append(f"<= marks an upper limit: the optimum of {counted(unproven, 'instance')} is not proven.")
     if len({str(run.environment) for run in comparison.runs}) > 1:
         notes.append("The runs come from different machines or library versions; compare times with care.")
@@ -84,9 +95,9 @@ def significance_sections(comparison: Comparison, *, brief: bool = False) -> lis
     tests = significance(comparison)
     if tests is None:
         enough_methods = len(comparison.summary()) > 1 and not brief
-        return [
-            Section(notes=[f"Significance tests need {FEWEST_INSTANCES} or more instances that all methods ran."])
-        ] * enough_methods
+        feasible = " and that have a balance" * any(run.proven_infeasible for run in comparison.runs)
+        note = f"Significance tests need {FEWEST_INSTANCES} or more instances that all methods ran{feasible}."
+        return [Section(notes=[note])] * enough_methods
     if tests.all_tied:
         return [
             Section(notes=[f"All methods tie on all {tests.instances} instances, so there is no difference to test."])
@@ -123,10 +134,13 @@ def _has_seeds(comparison: Comparison) -> bool:
 
 
 def _heading(label: str, run: Run) -> str:
-    value = counted(run.reference, "station") if run.minimises == "stations" else quantity(run.reference, run.unit)
-    what = "" if run.minimises == "stations" else f"{OBJECTIVE_TITLES[run.minimises].lower()} "
+    value = (
+        counted(run.reference, counted_noun(run)) if run.minimises == "stations" else quantity(run.reference, run.unit)
+    )
+    what = "" if run.minimises == "stations" else f"{objective_title(run).lower()} "
     known = published_text(run)
     verdict = f"optimum {what}{value}" if run.reference_proven else f"not proven, {what}at least {value}"
+    verdict = "no balance exists" if run.proven_infeasible else verdict
     straight = ", straight" if run.line == "straight" else ""
     return f"{label}: {counted(run.tasks, 'task')}{straight}, {verdict}{known and f' (published {known})'}"
 
@@ -138,7 +152,7 @@ def _cells(runs: list[Run], seeded: bool) -> list[str]:
     if seeded:
         spread += [number(fmean(values), 2), number(max(values))] if len(runs) > 1 and values else ["", ""]
     statuses: Counter[str] = Counter(run.status for run in runs)
-    status = next(status for status in ("error", "unknown", "optimal", "feasible") if statuses[status])
+    status = next(status for status in ("error", "unknown", "infeasible", "optimal", "feasible") if statuses[status])
     share = f" {statuses[status]}/{len(runs)}" if len(statuses) > 1 else ""
     gap = percent(fmean(gaps) if gaps else None, upper_limit=not runs[0].reference_proven)
     return [*spread, gap, status + share, duration(fmean(run.seconds for run in runs))]

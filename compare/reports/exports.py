@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ualb.compare.comparison import Comparison
+from ualb.compare.labels import restriction_terms
 from ualb.compare.reports.comparison_text import runs_section, significance_sections, summary_section
 from ualb.compare.reports.latex_tables import latex_document
 from ualb.core.errors import InputError
@@ -46,12 +47,15 @@ def as_html(comparison: Comparison) -> str:
 
 
 def as_csv(comparison: Comparison) -> bytes:
-    """One row per run."""
+    """One row per run. The last columns are there only if some run has restrictions."""
+    is_restricted = any(run.restrictions for run in comparison.runs)
     rows = [
         [*(getattr(run, key) for key in _CSV_COLUMNS), run.settings["time_limit"], run.settings["threads"]]
+        + [run.workers, run.proven_infeasible, ", ".join(restriction_terms(run.restrictions))] * is_restricted
         for run in comparison.runs
     ]
-    return format_delimited([[*_CSV_COLUMNS, "time_limit", "threads"], *rows])
+    header = [*_CSV_COLUMNS, "time_limit", "threads"] + ["workers", "proven_infeasible", "restrictions"] * is_restricted
+    return format_delimited([header, *rows])
 
 
 def as_markdown(comparison: Comparison) -> str:

@@ -239,3 +239,4 @@ def test_published_bounds_belong_to_the_catalogued_restrictions(monkeypatch):
 
     assert shown("plain") == shown("plain", today) == shown("variable", own) == "2-3"
     assert shown("plain", own) == shown("variable", other) == shown("variable") == ""
+    assert not published.published_for(replace(base, instance="variable", restrictions=(own,), minimises="cycle_time"))

@@ -102,8 +102,8 @@ def _basis(instance: Instance) -> list[str]:
         return []
     weights = "" if not models else ", averaged by the mix" if models.mix else ", with all models counting alike"
     sentences = [
-        f"Efficiency and idle time set the {'mean ' * bool(variable)}time of the tasks against that of the "
-        f"{'workers' if is_shared else 'stations'}{weights}.",
+        f"Efficiency is the work done over the {'workers' if is_shared else 'stations'}' time.",
+        *([f"The work is the tasks' {'mean ' * bool(variable)}times{weights}."] if models or variable else []),
         *(["Safety margins count as idle time."] if variable else []),
         *(["Crossing counts as neither work nor idle time."] if crossing else []),
     ]

@@ -17,7 +17,9 @@ def published(instance: str, line: str) -> tuple[int, int] | None:
 
 
 def published_for(result: Result) -> tuple[int, int] | None:
-    """None if the result has other restrictions than the catalogued instance, whose name it may still bear."""
+    """None if the result has other restrictions or another type than the catalogued instance whose name it bears."""
+    if result.minimises != ("cycle_time" if result.instance.startswith("scholl2/") else "stations"):
+        return None
     catalogued = _table().get((result.instance, result.line), {}).get("restrictions") or ""
     return published(result.instance, result.line) if catalogued == digest_of(result.restrictions) else None
 
