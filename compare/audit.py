@@ -33,10 +33,15 @@ class Judgement:
     result: Result
 
     @property
+    def found(self) -> int | None:
+        """What our balance counts. Where stations may be shared, that is workers, and so is the claim."""
+        return self.result.workers or self.result.stations
+
+    @property
     def verdict(self) -> Verdict:
         """A claim is only a number: without a balance of ours to match it, it stays undecided."""
-        claimed, found = self.claim.stations, self.result.stations
-        if claimed < self.result.lower_bound:
+        claimed, found = self.claim.stations, self.found
+        if claimed < self.result.lower_bound or self.result.status == "infeasible":
             return "impossible"
         if found is not None and claimed > found:
             return "suboptimal"
@@ -49,13 +54,14 @@ class Judgement:
             "method": claim.method,
             "stations": claim.stations,
             "lower_bound": result.lower_bound,
-            "upper_bound": result.stations,
+            "upper_bound": self.found,
             "verdict": self.verdict,
-            "excess": claim.stations - (result.stations or 0) if self.verdict == "suboptimal" else None,
+            "excess": claim.stations - (self.found or 0) if self.verdict == "suboptimal" else None,
             "line": result.line,
             "cycle_time": result.cycle_time,
             "bound_source": result.proof and result.proof.source,
             "place": claim.place,
+            **({"left_out": list(result.left_out)} if result.left_out else {}),
         }
 
 

@@ -5,22 +5,30 @@ import random
 from ualb import Balance, Limits, Problem
 
 
-def random_longest(problem: Problem, limits: Limits, seed: int, tries: int = 50, noise: float = 0.3) -> Balance:
+def random_longest(problem: Problem, limits: Limits, seed: int, tries: int = 50, noise: float = 0.3) -> Balance | None:
     """Fill stations with long tasks first, a little differently each time, and keep the best line."""
     draw, best = random.Random(seed), None
     for _ in range(tries):
-        priority = [time * draw.lognormvariate(0, noise) for time in problem.times]
-        stations, assigned, room = [[]], set(), problem.cycle_time
-        while len(assigned) < len(problem.times):
-            fitting = [task for task in problem.available(assigned) if problem.times[task] <= room]
-            if fitting:
-                task = max(fitting, key=priority.__getitem__)
-                stations[-1].append(task)
-                assigned.add(task)
-                room -= problem.times[task]
-            else:
-                stations, room = [*stations, []], problem.cycle_time
-        best = min(best or stations, stations, key=len)
+        balance = fill(problem, [time * draw.lognormvariate(0, noise) for time in problem.times])
+        # `fits` judges one station. Groups and fixed stations concern the whole line, and `allows` judges those.
+        if balance and problem.allows(balance):
+            best = min(best or balance, balance, key=problem.count)
         if limits.expired():
             break
-    return problem.balance(best)
+    return best
+
+
+def fill(problem: Problem, priority: list[float]) -> Balance | None:
+    stations: list[list[int]] = [[]]
+    assigned: set[int] = set()
+    while len(assigned) < len(problem.times):
+        for task in sorted(problem.available(assigned), key=priority.__getitem__, reverse=True):
+            if problem.fits([*stations[-1], task], assigned, workers=problem.most_workers):
+                stations[-1].append(task)
+                assigned.add(task)
+                break
+        else:
+            if not stations[-1]:
+                return None  # Nothing fits even in an empty station.
+            stations.append([])
+    return problem.balance(stations)

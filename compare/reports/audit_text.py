@@ -47,6 +47,7 @@ def _verdict_sections(judgements: Sequence[Judgement], findings: list[str]) -> l
         for j in listed
         if from_paper and j.claim.method == "stated_optimum" and j.verdict != "undecided"
     ]
+    shared = ["Where stations may be shared, claims count workers."] * any(j.result.workers for j in listed)
     return [
         Section("Published values that are not the optimum" if from_paper else "Claims", header, "rllrrr", rows),
         *(
@@ -59,7 +60,7 @@ def _verdict_sections(judgements: Sequence[Judgement], findings: list[str]) -> l
             ["Method", "Claims", *map(str.title, _VERDICTS)],
             "lrrrrr",
             totals,
-            [*misstated, "Every optimum and bound was computed in this run."],
+            [*misstated, *shared, "Every optimum and bound was computed in this run."],
         ),
     ]
 
@@ -106,11 +107,13 @@ def _rerun_sections(judgements: Sequence[Judgement], rerun: Comparison) -> list[
 
 def _optimum(judgement: Judgement) -> str:
     result = judgement.result
-    return number(result.lower_bound) + ("" if result.status == "optimal" else f"-{result.stations}")
+    if judgement.found is None:
+        return "none" if result.status == "infeasible" else f">={number(result.lower_bound)}"
+    return number(result.lower_bound) + ("" if result.status == "optimal" else f"-{judgement.found}")
 
 
 def _verdict(judgement: Judgement) -> str:
     if judgement.verdict != "suboptimal":
         return judgement.verdict
-    excess = judgement.claim.stations - (judgement.result.stations or 0)
+    excess = judgement.claim.stations - (judgement.found or 0)
     return f"suboptimal by {excess}{'' if judgement.result.status == 'optimal' else '+'}"

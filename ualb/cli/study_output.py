@@ -12,6 +12,7 @@ from ualb.compare.reports.comparison_text import instance_sections, significance
 from ualb.compare.reports.exports import as_html, exporter
 from ualb.core.notices import log
 from ualb.formats.files import require_writable
+from ualb.views.left_out_text import left_out_sections
 
 
 @dataclass(frozen=True)
@@ -42,4 +43,4 @@ class StudyOutput:
         else:
             print_sections(instance_sections(comparison), same_columns=True)
             tests = [] if comparison.interrupted else significance_sections(comparison, brief=True)
-            print_sections([*tests, summary_section(comparison)])
+            print_sections([*tests, summary_section(comparison), *left_out_sections(comparison.runs)])

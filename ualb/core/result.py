@@ -16,7 +16,17 @@ Status = Literal["optimal", "feasible", "unknown", "infeasible", "error"]
 PLAIN_VERSION, FORMAT_VERSION = 1, 2
 
 # These stand in the JSON only where they say something.
-_OPTIONAL_KEYS = ("restrictions", "left_out", "workers", "cycle_step", "risk", "today", "moved", "moves_proven")
+_OPTIONAL_KEYS = (
+    "restrictions",
+    "left_out",
+    "workers",
+    "station_limit",
+    "cycle_step",
+    "risk",
+    "today",
+    "moved",
+    "moves_proven",
+)
 
 
 @dataclass(frozen=True)
@@ -80,6 +90,7 @@ class Result:
     restrictions: tuple[Restriction, ...] = field(default=(), repr=False)
     left_out: tuple[str, ...] = field(default=(), repr=False)
     workers: int | None = field(default=None, repr=False)
+    station_limit: int | None = field(default=None, repr=False)  # In type 2, where restrictions may leave some unused.
     cycle_step: float | None = field(default=None, repr=False)
     risk: dict[str, Any] | None = field(default=None, repr=False, hash=False)
     today: dict[str, Any] | None = field(default=None, repr=False, hash=False)

@@ -102,6 +102,7 @@ def judge(job: Job, problem: Problem, outcomes: Outcomes, seconds: float) -> Res
         restrictions=instance.restrictions,
         left_out=instance.left_out,
         workers=workers_in(best.balance) if best.balance and instance.restriction(MaxWorkers) else None,
+        station_limit=instance.stations if instance.restrictions and isinstance(instance.stations, int) else None,
         cycle_step=None if (step := cycle_step(instance)) is None else plain(step),
         risk=risk.to_dict() if best.balance and (risk := risk_of(instance, best.balance)) else None,
         today=today.to_dict() if (today := today_of(instance)) else None,

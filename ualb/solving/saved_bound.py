@@ -8,6 +8,7 @@ from typing import Any, Literal
 from ualb.checking.certificates import UndecidedError, certificate_fault, is_plainly_impossible
 from ualb.core.exact import exact, plain, rounded_up
 from ualb.core.instance import Instance
+from ualb.core.problem import Problem
 from ualb.core.question import FewestStations, MostEfficient, ShortestCycle
 from ualb.core.restrictions import CurrentStations, Restriction
 from ualb.core.result import Proof, options_from
@@ -26,12 +27,16 @@ class Recheck:
 def claimed_bound(saved: SavedBalance, instance: Instance) -> Fraction | None:
     """None unless the file is about the very question and restrictions that are being checked."""
     bound = saved.claims.get("lower_bound")
-    if bound is None or not (_asks_the_same(saved, instance) and has_same_restrictions(saved, instance)):
+    if bound is None or not is_about(saved, instance):
         return None
     if instance.objective == "stations":
         return exact(bound, "lower_bound")
     # With stations to spare the file was saved in finer steps than its own count of them has.
     return rounded_up(snapped(bound, instance, "lower_bound"), cycle_step(instance))
+
+
+def is_about(saved: SavedBalance, instance: Instance) -> bool:
+    return _asks_the_same(saved, instance) and has_same_restrictions(saved, instance)
 
 
 def has_same_restrictions(saved: SavedBalance, instance: Instance) -> bool:
@@ -57,7 +62,21 @@ def recheck(instance: Instance, claims: Mapping[str, Any], bound: Fraction) -> R
         case MostEfficient(counts):
             proofs = {option.stations: option.proof for option in options_from(claims)}
             refutations = [(proofs[count], count, just_below(bound / count)) for count in counts]
-    found = Recheck("rechecked", proof.source)
+    return _all_refuted(instance, proof.source, refutations)
+
+
+def recheck_no_balance(instance: Instance, claims: Mapping[str, Any]) -> Recheck:
+    """There is no balance if the most generous answer is refuted: all the stations, or all the time, of any use."""
+    proof = Proof.from_dict(claims["proof"])
+    if isinstance(question := instance.question, FewestStations):
+        return _all_refuted(instance, proof.source, [(proof, instance.most_stations, question.cycle_time)])
+    problem, most = Problem.of(instance), question.counts[-1]
+    last = {option.stations: option.proof for option in options_from(claims)}.get(most, proof)
+    return _all_refuted(instance, last.source, [(last, most, problem.roomiest * problem.tick)])
+
+
+def _all_refuted(instance: Instance, source: str, refutations: Iterable[tuple[Proof, int, Fraction]]) -> Recheck:
+    found = Recheck("rechecked", source)
     for proof, stations, cycle_time in refutations:
         if proof.capacity is None:
             if not is_plainly_impossible(instance, stations, cycle_time):

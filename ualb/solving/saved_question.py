@@ -43,7 +43,7 @@ def open_saved(source: str, balance_file: Path, request: Request) -> tuple[Insta
         if (own.cycle_time or own.stations) and own != instance and not bare_graph:
             log.warning(f"Using the cycle time or stations of {balance_file}, not of {source}; -c or -m overrides.")
     saved = replace(saved, balance=saved.balance or file.balance(instance))
-    if set(instance.tasks).isdisjoint(task for station in saved.balance for task in station.tasks):
+    if saved.balance and set(instance.tasks).isdisjoint(task for station in saved.balance for task in station.tasks):
         log.warning(f"{balance_file} names none of the tasks of {source}; is it for another line?")
     if instance.cycle_time is None:
         instance.require_question()

@@ -1,5 +1,7 @@
 """Check a saved balance, recheck what its file claims, and find how far it is from the optimum."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
@@ -15,10 +17,11 @@ from ualb.core.instance import Instance
 from ualb.core.question import MostEfficient
 from ualb.core.restrictions import MaxWorkers
 from ualb.core.result import Result
+from ualb.core.scale import cycle_step
 from ualb.formats.saved.balance import SavedBalance, snapped
 from ualb.solving.job import Effort, Job
 from ualb.solving.run import run
-from ualb.solving.saved_bound import Recheck, claimed_bound, recheck
+from ualb.solving.saved_bound import Recheck, claimed_bound, is_about, recheck, recheck_no_balance
 from ualb.solving.saved_question import Request, open_saved
 
 
@@ -52,6 +55,12 @@ class Verification:
     def optimal(self) -> bool:
         return self.objective is not None and plain(self.objective) == self.lower_bound
 
+    @property
+    def infeasible(self) -> bool:
+        """Whether the file's claim that there is no balance was rechecked or proven again."""
+        is_proven = self.fresh.status == "infeasible" if self.fresh else self.recheck.state == "rechecked"
+        return is_proven and not self.balance
+
     def to_dict(self) -> dict[str, Any]:
         restrictions = self.instance.restrictions
         return {
@@ -59,18 +68,21 @@ class Verification:
             "line": self.instance.line,
             "cycle_time": self.instance.cycle_time and plain(self.instance.cycle_time),
             "passed": self.passed,
-            "feasible": not self.violations,
+            "feasible": bool(self.balance) and not self.violations,
             "violations": self.violations,
             "false_claims": self.false_claims,
-            "stations": len(self.saved.balance),
+            "stations": len(self.balance) or None,
             "minimises": self.instance.objective,
             "objective": None if self.objective is None else plain(self.objective),
             "lower_bound": self.lower_bound,
             "best_found": self.fresh and self.fresh.objective,
             "optimal": self.optimal,
             "proof": self.recheck.state,
-            **({"workers": workers_in(self.balance)} if self.instance.restriction(MaxWorkers) else {}),
+            **({"workers": workers_in(self.balance) or None} if self.instance.restriction(MaxWorkers) else {}),
             **({"restrictions": [each.to_dict() for each in restrictions]} if restrictions else {}),
+            **({} if self.balance else {"infeasible": self.infeasible}),
+            **({"cycle_step": plain(step)} if (step := cycle_step(self.instance)) else {}),
+            **({"left_out": list(self.instance.left_out)} if self.instance.left_out else {}),
         }
 
 
@@ -82,21 +94,51 @@ def verify_file(source: str, balance_file: Path, request: Request, effort: Effor
 def verify(saved: SavedBalance, solver: Job) -> Verification:
     """`solver` holds the instance, and is only run if no certificate settles the matter."""
     instance = solver.instance
+    if not saved.balance:
+        return _verify_no_balance(saved, solver)
     balance = _best_staffed(instance, saved.balance)
     found = Verification(instance, saved, balance, [*check(instance, balance), *_displaced_violations(instance, saved)])
     if found.violations:
         return found
     found.objective = _objective(instance, balance)
-    try:
+    with _reading_a_proof():
         _check_claims(found, found.objective)
-    except (AttributeError, LookupError, TypeError) as error:
-        raise InputError(
-            f"the saved result's proof is not in the form that ualb writes ({error!r}); save it again"
-        ) from error
     if found.passed and not found.optimal:
         found.fresh = run(replace(solver, smooth=False))
         _compare_with_fresh(found, found.fresh)
     return found
+
+
+def _verify_no_balance(saved: SavedBalance, solver: Job) -> Verification:
+    found = Verification(solver.instance, saved, (), [])
+    if not is_about(saved, found.instance):
+        raise InputError(
+            "the file holds no balance, and says that there is none for another question or other restrictions; "
+            "`ualb solve` answers this one"
+        )
+    if saved.claims.get("proof"):
+        with _reading_a_proof():
+            found.recheck = recheck_no_balance(found.instance, saved.claims)
+    if fault := found.recheck.fault:
+        found.false_claims.append(f"the {found.recheck.source} certificate does not rule out every balance: {fault}")
+    elif not found.infeasible:
+        found.fresh = run(replace(solver, smooth=False))
+        if found.fresh.status == "error":
+            raise BrokenRunError(f"the run to check the claim failed: {found.fresh.note}")
+        if found.fresh.balance:
+            found.recheck = replace(found.recheck, state="refuted")
+            found.false_claims.append("the file says that there is no balance, but one was found and checked")
+    return found
+
+
+@contextmanager
+def _reading_a_proof() -> Iterator[None]:
+    try:
+        yield
+    except (AttributeError, LookupError, TypeError) as error:
+        raise InputError(
+            f"the saved result's proof is not in the form that ualb writes ({error!r}); save it again"
+        ) from error
 
 
 def _objective(instance: Instance, balance: Balance) -> Fraction:

@@ -4,6 +4,7 @@ from ualb.core.balance import workers_in
 from ualb.core.exact import plain, shown
 from ualb.core.restrictions import CurrentStations, MaxWorkers, Restriction
 from ualb.core.restrictions.base import ColumnRestriction
+from ualb.core.scale import cycle_step
 from ualb.solving.saved_bound import has_same_restrictions
 from ualb.solving.verification import Verification
 from ualb.views.balance_text import figures, headline
@@ -14,7 +15,9 @@ def verification_sections(found: Verification) -> list[Section]:
     instance, balance = found.instance, found.balance
     labels = [_named(each) for each in instance.restrictions if not isinstance(each, CurrentStations)]
     notes = [f"Checked with: {'; '.join(labels)}."] if labels else []
-    if found.violations:
+    if not balance:
+        notes += _about_no_balance(found)
+    elif found.violations:
         notes += [
             f"Infeasible: {counted(len(found.violations), 'violation')}.",
             *(f"- {text}" for text in found.violations),
@@ -27,7 +30,7 @@ def verification_sections(found: Verification) -> list[Section]:
             f"efficiency {facts['Efficiency']}."
         )
         notes += [f"False claim: {text}." for text in found.false_claims]
-    if found.passed:
+    if found.passed and balance:
         notes += [*_about_bound(found), _distance(found)]
     return [Section(headline(instance), notes=[*notes, *instance.left_out])]
 
@@ -36,6 +39,17 @@ def _named(restriction: Restriction) -> str:
     return (
         f"{restriction.label} ({restriction.name})" if isinstance(restriction, ColumnRestriction) else restriction.label
     )
+
+
+def _about_no_balance(found: Verification) -> list[str]:
+    if found.false_claims:
+        return [f"False claim: {text}." for text in found.false_claims]
+    if found.fresh is None:
+        return ["Confirmed: there is no balance. The file's proof was rechecked in exact arithmetic, without a solver."]
+    again = "The file says that there is no balance. Its proof cannot be rechecked, so the line was solved again."
+    if found.infeasible:
+        return [again, "Confirmed: there is no balance."]
+    return [again, "Not confirmed: that run found neither a balance nor a proof. A longer --time-limit may settle it."]
 
 
 def _about_bound(found: Verification) -> list[str]:
@@ -65,7 +79,8 @@ def _distance(found: Verification) -> str:
 
     own, best = plain(found.objective), found.fresh.objective if found.fresh else None
     if found.optimal:
-        return "Optimal: no balance is better."
+        step = cycle_step(found.instance)
+        return f"Optimal: no balance is better{f', with cycle times in steps of {shown(step)}' if step else ''}."
     if best == found.lower_bound:
         return f"Not optimal: it is {amount(own - found.lower_bound)} above the optimum of {number(best)}."
     if best is not None and best < own:

@@ -12,6 +12,7 @@ from ualb.compare.audit import audit
 from ualb.compare.claims import paper_claims, read_claims
 from ualb.compare.reports.audit_text import audit_sections
 from ualb.core.errors import InputError
+from ualb.views.left_out_text import left_out_sections
 
 
 def command(
@@ -36,5 +37,5 @@ def command(
     if as_json:
         print_json(found.to_dict())
     else:
-        print_sections(audit_sections(found))
+        print_sections([*audit_sections(found), *left_out_sections(each.result for each in found.judgements)])
     finish(failed=found.found_impossible, interrupted=found.interrupted)

@@ -1,6 +1,6 @@
 """`ualb bounds`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -12,6 +12,8 @@ from ualb.cli.restricting import Restricting
 from ualb.compare.bound_survey import open_instances, survey_all
 from ualb.compare.reports.bounds_text import bounds_sections
 from ualb.core.errors import InputError
+from ualb.core.result import Result
+from ualb.views.left_out_text import left_out_sections
 
 
 def command(
@@ -36,7 +38,14 @@ def command(
     with progress_bar("Bounding") as advance:
         surveys = survey_all(instances, effort, advance)
     if as_json:
-        print_json({"instances": [found.to_dict() for found in surveys]})
+        print_json({"instances": [found.to_dict() | _about_restrictions(found.search) for found in surveys]})
     else:
-        print_sections(bounds_sections(surveys))
+        print_sections([*bounds_sections(surveys), *left_out_sections(found.search for found in surveys)])
     finish(interrupted=len(surveys) < len(instances))
+
+
+def _about_restrictions(result: Result) -> dict[str, Any]:
+    shared = {
+        key: value for key, value in result.to_dict().items() if key in ("restrictions", "left_out", "cycle_step")
+    }
+    return shared | ({"infeasible": result.status == "infeasible"} if result.restrictions else {})

@@ -33,6 +33,9 @@ def read_column(table: TaskTable, claim: Claim) -> Column:
     """The title is the table's own, however the option spelt it."""
     values = {task: value for task, value in _READERS[claim.option][1](table, claim).items() if value is not None}
     title = _title(table, claim)
+    if not any(values.values()):
+        effect = "that model skips every task" if claim.option == MODELS else f"{claim.option} has no effect"
+        log.warning(f"{table.where}: no task has a value under {title!r}, so {effect}.")
     name = re.sub(r"\s*[(\[].*", "", title)
     if claim.option == MODELS and unit_in(title) and table.table.matching(name) == table.columns.claimed[claim]:
         title = name

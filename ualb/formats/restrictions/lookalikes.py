@@ -12,7 +12,7 @@ from ualb.core.restrictions import MixedModels, VariableTimes
 from ualb.formats.restrictions.cells import is_nothing
 from ualb.formats.restrictions.columns import claim_for, read_column
 from ualb.formats.tables.claims import MODELS
-from ualb.formats.tables.headers import Meaning, meaning, vocabulary, words
+from ualb.formats.tables.headers import DEVIATION, VARIANCE, Meaning, is_plain_title, meaning, vocabulary, words
 from ualb.formats.tables.report import description_column
 from ualb.formats.tables.task_table import TaskTable
 
@@ -28,19 +28,14 @@ class _Look(NamedTuple):
 # Tried in this order, so that "fixed station" is fixed and "same machine" a group.
 _LOOKS = [
     _Look(
-        vocabulary(
-            "variance*, var, varianz, varianza, variância, wariancja, varyans, дисперсия, *方差*, 分散, σ2, σ 2"
-        ),
+        VARIANCE,
         "--variance-column",
         "variances",
         "{} would use it",
         "numbers",
     ),
     _Look(
-        vocabulary(
-            "deviation*, dev, stdev, stddev, sd, sigma, σ, *abweichung, stabw, streuung, écart type, desvi*, "
-            "deviazione, *afwijking, odchylenie, sapma, simpangan, отклонение, *标准差*, *標準偏差*, *표준편차*"
-        ),
+        DEVIATION,
         "--deviation-column",
         "deviations",
         "{} would use it",
@@ -155,11 +150,12 @@ def _about(table: TaskTable, column: int, instance: Instance) -> str:
     readable = next((look for look in looks if _can_read(table, column, look.option)), None)
     look = readable or looks[0]
     advice = look.advice.format(f"{look.option} {_quoted(title + '=N' * (look.option in ('--kinds', '--cap')))}")
+    condition = "" if readable else f", once its cells hold {look.cells}"
     if look in _LOOKS[:2] and instance.restriction(MixedModels):
+        condition = ""
         advice = f"{look.option} takes only a single model, but --cv with --fit each gives mixed models a spread"
     elif look in _LOOKS[:2] and instance.restriction(VariableTimes):
         advice += " in place of the present spread"
-    condition = "" if readable else f", once its cells hold {look.cells}"
     return f"The column {title!r} looks like {look.what} and was left out; {advice}{condition}."
 
 
@@ -168,6 +164,8 @@ def _is_model(table: TaskTable, column: int) -> bool:
     titles, times = table.table.titles, table.columns.times
     title, is_sum = titles[column], len(times) > 1 and not table.columns.are_models
     if is_sum or _PART_OF_TIME.search(words(title)) or meaning(title) not in (None, Meaning.TIME):
+        return False
+    if table.columns.are_models and is_plain_title(title):  # A bare "Time" beside models is likely their average.
         return False
     between = range(min(column, *times), max(column, *times) + 1)
     is_beside = all(not meaning(titles[other]) for other in between) and not re.search(r"\d\d", title)

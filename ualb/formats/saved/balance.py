@@ -15,7 +15,10 @@ _SIMPLE_DENOMINATOR = 10**6
 
 @dataclass(frozen=True)
 class SavedBalance:
-    """A balance, the question and the restrictions that its file records, and for JSON whatever else it claims."""
+    """A balance, the question and the restrictions that its file records, and for JSON whatever else it claims.
+
+    The balance is empty if the file claims that there is none.
+    """
 
     balance: Balance
     cycle_time: Fraction | None

@@ -35,7 +35,7 @@ def _claims(text: str, where: str) -> dict[str, Any]:
     document = load_json(text, where)
     claims = document if isinstance(document, dict) else {"balance": document}
     require_known_version(claims.get("format_version"), FORMAT_VERSION, where)
-    if not claims.get("balance"):
+    if not claims.get("balance") and claims.get("status") != "infeasible":
         raise InputError(f"{where}: there is no balance in this file; save one with `ualb solve --output`")
     return claims
 
@@ -43,10 +43,10 @@ def _claims(text: str, where: str) -> dict[str, Any]:
 def _from_json(data: bytes, where: str, instance: Instance) -> SavedBalance:
     claims = _claims(decoded(data, where, names=instance.tasks), where)
     try:
-        balance = as_balance(claims["balance"])
+        balance = as_balance(claims.get("balance") or ())
         stations: int | range | None = None
         if claims.get("minimises") == "cycle_time":
-            stations = claims.get("workers") or claims["stations"]
+            stations = claims.get("station_limit") or claims.get("workers") or claims["stations"]
         elif claims.get("minimises") == "capacity":
             stations = range(claims["options"][0]["stations"], claims["options"][-1]["stations"] + 1)
         cycle_time = None if claims.get("cycle_time") is None else snapped(claims["cycle_time"], instance, "cycle_time")

@@ -1,10 +1,11 @@
 """Decide which column holds what: as the options say, else as the headers do."""
 
+import re
 from typing import NamedTuple
 
 from ualb.core.errors import InputError
 from ualb.formats.tables.claims import MODELS, Claim, claims_of
-from ualb.formats.tables.headers import NAMING, Meaning, meaning, words
+from ualb.formats.tables.headers import DEVIATION, NAMING, VARIANCE, Meaning, meaning, vocabulary, words
 from ualb.formats.tables.layout.choice import Layout
 from ualb.formats.tables.layout.table import Table
 from ualb.formats.tables.options import TableOptions
@@ -13,6 +14,7 @@ from ualb.formats.tables.times import looks_like_time
 ID_QUESTION = "which names the tasks (--id-column)"
 
 _MOST_ID_CANDIDATES = 4
+_MEAN = vocabulary("mean, average, avg, μ, mittelwert, moyenne, media, promedio")
 
 
 class Columns(NamedTuple):
@@ -56,7 +58,7 @@ def choose_columns(layout: Layout, where: str, options: TableOptions) -> Columns
     before, after = given(Meaning.PREDECESSORS), given(Meaning.SUCCESSORS)
     if not (keyword or before or after):
         before, after = recognised(Meaning.PREDECESSORS), recognised(Meaning.SUCCESSORS)
-    times = given(Meaning.TIME) or [time for time in recognised(Meaning.TIME) if not _holds_cycle_time(table, time)]
+    times = given(Meaning.TIME) or _likely_times(table, recognised(Meaning.TIME))
     ids = given(Meaning.ID) or recognised(*NAMING)
     if not ids and not table.titles[0]:  # pandas leaves its index without a title.
         ids = [0]
@@ -97,6 +99,17 @@ def _claimed_columns(table: Table, claim: Claim, where: str) -> list[int]:
     if len(set(found)) < len(found):
         raise InputError(f"{where}: {claim.option} {claim.header!r} names a column twice; name each once")
     return found
+
+
+def _likely_times(table: Table, columns: list[int]) -> list[int]:
+    """Beside "Time (s)", "SD (s)" is a spread. Beside "HD (s)" it may be a model, and stays a candidate."""
+    names = {at: words(re.sub(r"[(\[].*", "", table.titles[at])) for at in columns if not _holds_cycle_time(table, at)}
+    spreads = [at for at, name in names.items() if DEVIATION.search(name) or VARIANCE.search(name)]
+    others = [at for at in names if at not in spreads]
+    if not others:
+        return [at for at in spreads if len(spreads) > 1 or meaning(names[at]) is Meaning.TIME]
+    is_clear = len(others) > 1 or all(map(meaning, _MEAN.sub("", names[others[0]]).split()))
+    return others if is_clear else list(names)
 
 
 def _holds_cycle_time(table: Table, column: int) -> bool:

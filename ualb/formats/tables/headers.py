@@ -89,6 +89,13 @@ _OTHER_TOPIC = vocabulary(
     "number of, no of, count, anzahl, nombre de, cantidad, weight, takt*, start*, end, finish, cumul*, idle, "
     "deviation, stdev, variance, date, station, workstation, machine, operator, worker"
 )
+VARIANCE = vocabulary(
+    "variance*, var, varianz, varianza, variância, wariancja, varyans, дисперсия, *方差*, 分散, σ2, σ 2"
+)
+DEVIATION = vocabulary(
+    "deviation*, dev, stdev, stddev, sd, sigma, σ, *abweichung, stabw, streuung, écart type, desvi*, "
+    "deviazione, *afwijking, odchylenie, sapma, simpangan, отклонение, *标准差*, *標準偏差*, *표준편차*"
+)
 
 # "Predecessor of" lists successors, or does it? The user is asked.
 _TURNED_ROUND = re.compile(r" (of|for|to|von|a|de)$|^(must )?precede$")
