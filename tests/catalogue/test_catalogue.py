@@ -34,6 +34,14 @@ def test_a_file_is_downloaded_once(mirror, tmp_path):
     assert ualb.read("scholl/hahn", cycle_time=8).name == "scholl/hahn@8"
 
 
+def test_a_public_file_needs_no_advice_on_its_encoding(write, tmp_path, monkeypatch, caplog):
+    content = STAND_IN + "Größe".encode("cp1252")
+    write("scholl/HAHN.IN2", content)
+    monkeypatch.setenv("UALB_DATA", str(tmp_path))
+    monkeypatch.setitem(data.checksums(), "scholl/HAHN.IN2", sha256(content).hexdigest())
+    assert (ualb.read("scholl/hahn@7").times, caplog.text) == ((3, 4), "")
+
+
 def test_a_wrong_download_is_not_kept(mirror, write, tmp_path):
     write("served/scholl/HAHN.IN2", STAND_IN.replace(b"4", b"5"))
     with pytest.raises(ualb.InputError, match="checksum"):

@@ -11,7 +11,7 @@ from ualb.catalogue.names import Member, collections, is_catalogued, members
 from ualb.core.errors import InputError, suggestion
 from ualb.core.exact import Number, exact
 from ualb.core.instance import Instance, Line
-from ualb.core.notices import log
+from ualb.core.notices import log, quiet
 from ualb.formats.instance_files import SUFFIXES, read_instance
 from ualb.formats.restrictions.merging import without_columns
 from ualb.formats.restrictions.options import RestrictionOptions
@@ -115,11 +115,14 @@ def _read_members(wanted: list[Member]) -> list[Instance]:
     graphs: dict[str, Instance] = {}
     for member in wanted:
         if member.graph not in graphs:
-            file = member.file
-            graphs[member.graph] = (
-                read_instance(locate(file), TableOptions(), RestrictionOptions()) if file else BUILT_IN[member.graph]()
-            )
+            graphs[member.graph] = _read_public(locate(member.file)) if member.file else BUILT_IN[member.graph]()
     return [
         graphs[member.graph].replace(cycle_time=member.cycle_time, stations=member.stations, name=member.name)
         for member in wanted
     ]
+
+
+def _read_public(path: Path) -> Instance:
+    """Its checksum shows that it is a file we read rightly, so advice about it would only be noise."""
+    with quiet():
+        return read_instance(path, TableOptions(), RestrictionOptions())
