@@ -24,8 +24,9 @@ def with_formulas(rows, stored, calculated=False):
         with_formulas([["b", "=B2*2", "=A2"]], {"A2": 0, "B2*2": 8}),
         with_formulas([["b", "=B2+1", "a"], ["c", "=B2*2", "a"]], {"B2+1": 0, "B2*2": 8}),
         with_formulas([["b", "=SUM($B$2:B2)", "a"]], {"B2)": 0}, calculated=True),
+        with_formulas([["b", "=Other!B2", "a"], ["c", "=B2*2", "a"]], {"Other!B2": 0, "B2*2": 8}),
     ],
-    ids=["time", "predecessor", "among results", "saved again without calculating"],
+    ids=["time", "predecessor", "among results", "saved again without calculating", "from another sheet"],
 )
 def test_a_stored_zero_that_is_no_result_is_refused(read, content):
     with pytest.raises(InputError, match=r"row 3 of 'Line'.*formula without a stored value"):
@@ -37,7 +38,7 @@ def test_a_stored_zero_that_is_no_result_is_refused(read, content):
     [
         (with_formulas([["b", "=INT(B2/9)", "a"]], {"9)": 0}, calculated=True), (4, 0)),
         (with_formulas([["b", "=B2-4", "a"]], {"B2-4": 0}), (4, 0)),
-        (with_formulas([["b", "=INT(B2/9)", "a"], ["c", "=B2*2", "a"]], {"9)": 0, "B2*2": 8}), (4, 0, 8)),
+        (with_formulas([["b", "=B2-4", "a"], ["c", "=B2*2", "a"]], {"B2-4": 0, "B2*2": 8}), (4, 0, 8)),
         (with_formulas([["b", 0, "a", "=B2*3"], ["Total", "=SUM(B2:B3)"]], {"B3)": 0, "B2*3": 0}), (4, 0)),
     ],
     ids=["calculated", "checked", "among results", "not needed"],

@@ -1,8 +1,11 @@
 """Totals and summary rows are no tasks, and tasks that only look like them are."""
 
+import io
 import re
 
+import openpyxl
 import pytest
+from openpyxl.styles import Alignment
 
 from tests.formats.samples import NAMES, TIMES, assert_is_the_line, case_id, patched, workbook
 from ualb import InputError
@@ -10,7 +13,21 @@ from ualb import InputError
 HEAD = "Task,Time,Pred / "
 FIRST, SECOND = "a,8, / b,13,a / c,11,a", "d,2,b c / e,17,d"
 WORDED = "Cut rod,8, / Bend rod,13,Cut rod / Drill,11,Cut rod", "Fit the lid,2,Bend rod;Drill / Pack,17,Fit the lid"
+UNORDERED = {"predecessors_column": "none"}
 PLAN = "ID,Outline Level,Name,Duration,Predecessors / "
+INDENTED = (
+    "ID,Name,Time,Pred / x,Frame,32, / a,   Cut,8, / b,   Bend,13,a / c,   Drill,11,a / d,Fit,2,b c / e,Pack,17,d"
+)
+
+
+def set_in(rows):
+    """With the workbook's own indent in place of spaces."""
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    for number, row in enumerate(rows.split(" / "), 1):
+        book.active.append([cell.strip() for cell in row.split(",")])
+        book.active.cell(number, 2).alignment = Alignment(indent=int("  " in row))
+    book.save(saved)
+    return saved.getvalue()
 
 
 def grouped(rows, numbers):
@@ -47,6 +64,14 @@ def grouped(rows, numbers):
         ("ID,WBS,Time,Pred / x,1,21, / a,1.1,8, / b,1.2,13,a / c,1.3,11,a / d,2,2,b c / e,3,17,d", "abcde"),
         ("ID,Level,Time,Pred / x,1,32, / a,2,8, / b,2,13,a / c,2,11,a / d,1,2,b c / e,1,17,d", "abcde"),
         ("ID,Time,Pred,Summary / x,21,,Yes / a,8,,No / b,13,a,No / c,11,a,No / d,2,b c,No / e,17,d,No", "abcde"),
+        (INDENTED, "abcde"),
+        (workbook(Line=[row.split(",") for row in INDENTED.split(" / ")]), "abcde"),
+        (set_in(INDENTED), "abcde"),
+        (
+            "WBS,Name,Duration,Pred / 1,Frame,21 s?, / 1.1,Cut,8 s?, / 1.2,Bend,13 s,1.1 / 1.3,Drill,11 s,1.1 / "
+            "2,Fit,2 s,1.2;1.3 / 3,Pack,17 s,2",
+            ["1.1", "1.2", "1.3", "2", "3"],
+        ),
         (grouped(f"{HEAD}{FIRST} / x,32, / {SECOND}", (2, 3, 4)), "abcde"),
         (grouped(f"{HEAD}{FIRST} / x,19, / {SECOND}", (6, 7)), "abcde"),
     ],
@@ -68,6 +93,7 @@ def test_summaries_are_passed_over_with_a_notice(read, caplog, content, names):
         f"{HEAD}{FIRST} / {SECOND} / Kettle,51,e",
         f"{HEAD}x,32, / {FIRST} / y,19,x / {SECOND}",
         "Task,Time,Pred,Name / a,8,,Cut / b,13,a / c,11,a / x,32,,Frame section / d,2,b c / e,17,d",
+        INDENTED.replace("32", "21"),
         "ID,Outline level,Time,Pred / x,1,3, / a,2,8, / b,2,13,a / c,2,11,a / d,1,2,b c / e,1,17,d",
     ],
     ids=case_id,
@@ -92,8 +118,9 @@ def test_a_doubtful_row_is_put_to_the_user_and_either_answer_works(read, content
         (f"{HEAD}1,10, / 1.1,4,1 / 1.2,6,1 / 2,3,1.1", {}),
         (f"{HEAD}1,2, / 1.1,4, / 1.2,6,1.1 / 2,3,1.1", {}),
         ("Task,Skill level,Time,Pred / a,1,8, / b,2,13,a / c,3,11,b / d,1,5, / e,2,9,c", {}),
-        ("Task,Time / a,1 / b,1 / c,2 / d,1 / e,1 / f,2 / g,8", {"predecessors_column": "none"}),
-        ("Task,Time / Cut,1 / Bend,2 / Drill,3 / Fit,4 / Pack,10", {"predecessors_column": "none"}),
+        ("Task,Time / a,1 / b,1 / c,2 / d,1 / e,1 / f,2", {"predecessors_column": "none"}),
+        ("Task,Time / Cut,1 / Bend,2 / Drill,3 / Fit,4 / Pack,11", {"predecessors_column": "none"}),
+        ("ID,Name,Time,Pred / 1,      Cut,3, / 2,Fit a lid,9, / 3,     Pack,8,1 / 4,    Drill,6,3", {}),
         ("Task,Time / Cut,1 / Bend,2 / Drill,3 / Fit,4", {"predecessors_column": "row-order"}),
         (f"{HEAD}{WORDED[0]} / {WORDED[1]} / Cure glue,51,", {"task_rows": "cure glue"}),
     ],
@@ -101,6 +128,23 @@ def test_a_doubtful_row_is_put_to_the_user_and_either_answer_works(read, content
 )
 def test_a_coincidence_is_read_as_a_task(read, content, options):
     assert len(read(content, **options).tasks) == content.count(" / ")
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "names"),
+    [
+        (f"{HEAD}{WORDED[0]} / Frame,32, / {WORDED[1]}", {}, "Frame"),
+        (f"{HEAD}Frame,32, / {WORDED[0]} / {WORDED[1]}", {}, "Frame"),
+        ("Task,Time / Cut,8 / Bend,13 / Drill,11 / Fit,2 / Pack,17 / Yhteensä,51", UNORDERED, "Yhteensä"),
+        ("Task,Time / Cut,8 / Bend,13 / Drill,11 / Frame,32 / Fit,2 / Pack,17 / Lid,19", UNORDERED, "Frame; Lid"),
+        ("No,Time / 1,8 / 2,13 / 3,11 / 4,2 / 5,17 / 6,51", UNORDERED, "6"),
+    ],
+    ids=case_id,
+)
+def test_a_sum_that_is_named_like_the_tasks_does_not_add_to_the_work(read, content, options, names):
+    with pytest.raises(InputError, match=f'--summary-rows "{names}"'):
+        read(content, **options)
+    assert read(content, summary_rows=names, **options).times == TIMES
 
 
 def test_a_rounded_total_is_recognised(read):

@@ -24,6 +24,7 @@ class Cell(NamedTuple):
     items: tuple[str, ...] | None = None  # A list that needs no splitting, from JSON.
     merged: str = ""  # The text of the cell above, with which this empty one is merged.
     merged_across: str = ""  # Likewise of the cell to its left.
+    indent: int = 0  # How far its text is set in, in steps of two spaces or of a workbook's own.
 
     def filled(self) -> "Cell":
         return Cell(self.merged) if self.merged and not self.text else self
@@ -62,6 +63,11 @@ def text_cell(text: str) -> Cell:
     """Tidy what nobody can see: stray spaces, invisible marks, and how accents are composed."""
     lines = (" ".join(line.split()) for line in unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).splitlines())
     return Cell("\n".join(line for line in lines if line))
+
+
+def indent_of(text: str) -> int:
+    """One space is rather a slip."""
+    return (len(text) - len(text.lstrip(" \u00a0"))) // 2
 
 
 def one_line(cell: Cell) -> str:

@@ -62,6 +62,8 @@ def choose_columns(layout: Layout, where: str, options: TableOptions) -> Columns
     ids = given(Meaning.ID) or recognised(*NAMING)
     if not ids and not table.titles[0]:  # pandas leaves its index without a title.
         ids = [0]
+    if ids and not (given(Meaning.ID) or recognised(Meaning.ID)):  # A plan without IDs refers to its outline codes.
+        ids += [column for column, title in enumerate(table.titles) if words(title) == "wbs" and column not in taken]
     has_links = bool(before or after or layout.arc_lists)
     doubts = []
     if len(times) != 1 and not given(Meaning.TIME):
@@ -84,6 +86,7 @@ def asking(table: Table, doubts: list[str], where: str) -> InputError:
         examples = [next((row.cell(at).text for row in table.rows if row.cell(at).text), "") for at in range(40)]
         shown = [f"{title!r} ({text[:20]}, ...)" for title, text in zip(table.titles, examples, strict=False) if text]
         found = f"there is no header row, so the columns are called {', '.join(shown)}"
+        found += "; if blocks of tasks stand side by side, put a header above each" * (len(shown) > 3)
     elif any(map(looks_like_time, table.titles)):
         found += "; if that is a task, put a header row above it"
     return InputError(f"{where}: {found}. Say {' and '.join(doubts)}")

@@ -86,7 +86,7 @@ def parse_duration(text: str, decimal: str | None) -> Duration:
     if clock := _CLOCK.fullmatch(re.sub(r" ?min$", "", text)):
         hours, minutes, seconds = clock.groups()
         return Duration(3600 * int(hours or 0) + 60 * int(minutes) + exact(seconds.replace(",", ".")), "clock")
-    text = re.sub(r"^(\+|0 days )", "", text)
+    text = re.sub(r"^(\+|0 days )|(?<=[^\W\d])\?$", "", text)  # A planner marks an estimate as "4 mins?".
     if _CLOCK.fullmatch(text):
         return parse_duration(text, decimal)
     parts = list(_AMOUNT.finditer(text)) if len(text) < 100 else []

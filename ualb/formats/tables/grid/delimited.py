@@ -7,7 +7,7 @@ from collections import Counter
 from itertools import islice
 
 from ualb.core.errors import InputError
-from ualb.formats.tables.cells import COMMENT, FORMULA_START, Cell, Row, text_cell
+from ualb.formats.tables.cells import COMMENT, FORMULA_START, Cell, Row, indent_of, text_cell
 from ualb.formats.tables.claims import header_score
 from ualb.formats.tables.headers import HEADER_ROWS, Meaning, meaning
 from ualb.formats.tables.options import TableOptions
@@ -56,11 +56,14 @@ def delimited_rows(text: str, separator: str, where: str) -> list[Row]:
     # Spaces after a closing quote are harmless, but any other stray quote could swallow the rows that follow it.
     text = re.sub(rf'" +(?={re.escape(separator)}|$)', '"', text, flags=re.MULTILINE)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    # The reader skips spaces so as to see the quote in `a, "b, c"`. A second one shows how many there were.
+    padded = csv.reader(io.StringIO(text if "  " in text else ""), delimiter=separator)
     rows = []
     number = 0
     try:
         for number, fields in enumerate(reader, 1):
-            row = Row(number, [_cell(field) for field in fields])
+            as_typed = next(padded, fields)
+            row = Row(number, list(map(_cell, fields, as_typed if len(as_typed) == len(fields) else fields)))
             if row.texts() and not (number == 1 and row.texts()[0].lower().startswith("sep=")):
                 rows.append(row)
     except csv.Error as error:
@@ -81,9 +84,10 @@ def _holds_name_and_time(cell: str) -> bool:
     return any(map(looks_like_time, cell.split()[1:]))
 
 
-def _cell(field: str) -> Cell:
+def _cell(field: str, as_typed: str) -> Cell:
     if field.startswith("'") and FORMULA_START.match(field):
         field = field[1:]
     elif protected := re.fullmatch(r'="(.*)"', field):  # How exports keep leading zeros.
         field = protected[1]
-    return text_cell(field)
+    cell, indent = text_cell(field), indent_of(as_typed) or indent_of(field)
+    return cell._replace(indent=indent) if indent else cell

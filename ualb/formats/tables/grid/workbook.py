@@ -15,7 +15,7 @@ from openpyxl.utils import column_index_from_string
 
 from ualb.core.errors import InputError
 from ualb.core.notices import log
-from ualb.formats.tables.cells import MAX_CELLS, MAX_ROWS, Cell, Row, Sheet, column_name, text_cell
+from ualb.formats.tables.cells import MAX_CELLS, MAX_ROWS, Cell, Row, Sheet, column_name, indent_of, text_cell
 from ualb.formats.tables.grid.formulas import is_zero
 
 MAX_UNPACKED_BYTES = 50 * 2**20
@@ -27,7 +27,6 @@ _UNCALCULATED = "a formula without a stored value; open the workbook in Excel, r
 class _Loaded(NamedTuple):
     sheet: Sheet
     zero_formulas: list[tuple[Row, int, object]]  # The row, the column and the formula.
-    stores_results: bool  # Some formula has a value other than 0.
 
 
 def load_workbook(data: bytes, where: str) -> list[Sheet]:
@@ -35,7 +34,7 @@ def load_workbook(data: bytes, where: str) -> list[Sheet]:
         _refuse_oversized(data, where)
         with warnings.catch_warnings(action="ignore"), _opened(data, True) as values, _opened(data, False) as formulas:
             loaded = [_sheet(sheet, formulas[sheet.title], where) for sheet in values.worksheets]
-        _mark_false_zeros(loaded, _awaits_calculation(data), where)
+        _mark_false_zeros(loaded, _awaits_calculation(data))
         return [part.sheet for part in loaded]
     except InputError:
         raise
@@ -62,7 +61,7 @@ def _sheet(values: Any, formulas: Any, where: str) -> _Loaded:
         view.reset_dimensions()  # Some programs declare a size that is wrong.
     rows: list[Row] = []
     zero_formulas: list[tuple[Row, int, object]] = []
-    cell_count, in_hours, stores_results = 0, False, False
+    cell_count, in_hours = 0, False
     with values._get_source() as source:  # openpyxl's streaming reader leaves merges and outlines out.
         markup = source.read()
     levels = _outline_levels(markup)
@@ -75,11 +74,8 @@ def _sheet(values: Any, formulas: Any, where: str) -> _Loaded:
             )
         row = Row(number, [_cell(*pair) for pair in zip(stored, typed, strict=True)], levels.get(number, 0))
         for column, (cell, entry) in enumerate(zip(row.cells, typed, strict=True)):
-            if entry.data_type == "f" and cell.text and cell.kind != "fault":
-                if cell.text.strip("0"):
-                    stores_results = True
-                else:
-                    zero_formulas.append((row, column, entry.value))
+            if entry.data_type == "f" and cell.text and cell.kind != "fault" and not cell.text.strip("0"):
+                zero_formulas.append((row, column, entry.value))
         if row.texts():
             rows.append(row)
             in_hours |= any(
@@ -91,9 +87,7 @@ def _sheet(values: Any, formulas: Any, where: str) -> _Loaded:
     _mark_merged(markup, rows)
     if in_hours and values.sheet_state == "visible":
         log.warning(f"{where}: sheet {values.title!r} has times in hours and minutes: 1:30 is 90 minutes.")
-    return _Loaded(
-        Sheet(rows, name=values.title, hidden=values.sheet_state != "visible"), zero_formulas, stores_results
-    )
+    return _Loaded(Sheet(rows, name=values.title, hidden=values.sheet_state != "visible"), zero_formulas)
 
 
 def _outline_levels(markup: bytes) -> dict[int, int]:
@@ -125,9 +119,9 @@ def _awaits_calculation(data: bytes) -> bool:
     return any(re.search(rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|false)"', part) for part in parts)
 
 
-def _mark_false_zeros(loaded: list[_Loaded], awaits_calculation: bool, where: str) -> None:
-    never_calculated = awaits_calculation and not any(part.stores_results for part in loaded)
-    for sheet, zero_formulas, _ in (part for part in loaded if part.zero_formulas):
+def _mark_false_zeros(loaded: list[_Loaded], awaits_calculation: bool) -> None:
+    """XlsxWriter stores 0 for each formula whose value it is not told, so other values in the file prove nothing."""
+    for sheet, zero_formulas in (part for part in loaded if part.zero_formulas):
         values = {
             (row.number, column): float(cell.text) if cell.kind == "number" or cell.text == "0" else None
             for row in sheet.rows
@@ -144,18 +138,10 @@ def _mark_false_zeros(loaded: list[_Loaded], awaits_calculation: bool, where: st
             if verdict:
                 values[row.number, column + 1] = 0
         # One 0 that is false shows that the others are no results either.
-        distrusted = never_calculated or False in verdicts
-        unchecked = []
-        for (row, column, _), verdict in zip(zero_formulas, verdicts, strict=True):
-            if not verdict and distrusted:
-                row.cells[column] = Cell(_UNCALCULATED, "fault")
-            elif not verdict and awaits_calculation and not sheet.hidden:
-                unchecked.append(f"{column_name(column)}{row.number}")
-        if unchecked:
-            log.warning(
-                f"{where}: the formulas in {', '.join(unchecked[:10])} of {sheet.name!r} are stored as 0; "
-                "if that is wrong, open the workbook in Excel, recalculate it and save it."
-            )
+        if awaits_calculation or False in verdicts:
+            for (row, column, _), verdict in zip(zero_formulas, verdicts, strict=True):
+                if not verdict:
+                    row.cells[column] = Cell(_UNCALCULATED, "fault")
 
 
 def _cell(stored: Any, typed: Any) -> Cell:
@@ -173,7 +159,8 @@ def _cell(stored: Any, typed: Any) -> Cell:
     if isinstance(value, datetime.date):
         return Cell(f"the date {value:%Y-%m-%d}; format the cell as text and type it again", "fault")
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return text_cell(str(value).replace("_x000D_", ""))
+        text = str(value).replace("_x000D_", "")
+        return text_cell(text)._replace(indent=indent_of(text) + int(stored.alignment.indent))
     # Excel itself shows 15 digits; the rest is binary noise.
     text = format(Decimal(f"{value:.15g}"), "f")
     return Cell(text.zfill(len(stored.number_format)) if re.fullmatch("0+", stored.number_format) else text, "number")

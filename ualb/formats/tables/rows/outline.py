@@ -1,7 +1,8 @@
-"""Summary rows that an outline shows: levels in a column, codes such as 1.2, or a workbook's grouped rows."""
+"""Summary rows that an outline shows: levels in a column, codes such as 1.2, indented names, or grouped rows."""
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from ualb.formats.tables.headers import Meaning, meaning, vocabulary, words
 from ualb.formats.tables.layout.table import Table
@@ -49,6 +50,10 @@ def _outlines(evidence: Evidence, table: Table, free_columns: list[int]) -> Iter
             yield _by_code(texts), is_planned, source
         elif not table.sheet.is_json and meaning(table.titles[column]) in (Meaning.ID, Meaning.ROW_NUMBER):
             yield _by_code(texts), False, source
+        elif meaning(table.titles[column]) in (Meaning.TASK, Meaning.DESCRIPTION):
+            indents = [task.row.cell(column).indent for task in evidence.rows]
+            if _is_stepped(indents):
+                yield _by_level(indents, range(len(texts))), False, f"the indentation of {source}"
     if not table.sheet.is_json:
         yield _by_code([task.name for task in evidence.rows]), False, "the numbering"
     levels_of_rows = [task.row.level for task in evidence.rows]
@@ -56,6 +61,13 @@ def _outlines(evidence: Evidence, table: Table, free_columns: list[int]) -> Iter
     directions = [order, order[::-1]] if levels_of_rows[:1] == [0] else [order[::-1], order]
     for direction in directions:  # Excel puts a group's summary below it, unless told otherwise.
         yield _by_level(levels_of_rows, direction), False, "the grouping of the rows"
+
+
+def _is_stepped(indents: Sequence[int]) -> bool:
+    """An outline starts at the margin and goes in one level at a time, unlike names that are aligned to the right."""
+    level_of = {indent: level for level, indent in enumerate(sorted(set(indents)))}
+    levels = [-1, *map(level_of.__getitem__, indents)]
+    return all(below <= above + 1 for above, below in pairwise(levels))
 
 
 def _by_level(levels: Sequence[int], order: range) -> Outline:

@@ -61,16 +61,16 @@ def sum_findings(evidence: Evidence, known: set[int], in_row_order: bool) -> dic
             verdict = Verdict.DOUBTFUL if in_series or is_marked or not evidence.blends_in(index) else Verdict.TASK
         elif not evidence.has_precedence:
             is_whole = (index in totals and is_many) or (in_series and scan.tiles)
-            is_suspect = (is_whole and in_row_order) or (is_marked and (is_whole or index in totals))
+            is_plausible = evidence.blends_in(index) and not (index in totals and is_many) and not in_row_order
+            is_suspect = (is_whole and not is_plausible) or (is_marked and (is_whole or index in totals))
             if not (is_whole or is_suspect):
                 continue
             verdict = Verdict.DOUBTFUL if is_suspect else Verdict.TASK
         elif is_certain and not any(map(evidence.is_linked, scan.blocks)):
             verdict = Verdict.SUMMARY
         else:
-            is_large = is_many and (
-                is_anchored or (evidence.times[index] > longest_linked and not evidence.blends_in(index))
-            )
+            is_odd = evidence.times[index] > longest_linked and not evidence.blends_in(index)
+            is_large = (is_many and is_anchored) or (is_odd and len(members) >= _BEYOND_CHANCE - 1)
             adjoins = not evidence.blends_in(index) and _adjoins_another(index, near)
             verdict = Verdict.DOUBTFUL if in_series or is_large or is_marked or adjoins else Verdict.TASK
         findings[index] = Finding(verdict, members, f"its time is the sum of {_described(evidence, members)}")
