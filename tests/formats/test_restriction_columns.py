@@ -26,7 +26,7 @@ def table(title, *cells, time="Time"):
 @pytest.mark.parametrize(
     ("cells", "options", "expected"),
     [
-        (["Press", "press ", "-"], {"kinds": {"X": 1}}, ualb.Kinds({"a": "Press", "b": "Press"}, 1, column="X")),
+        (["Press", "ｐress ", "-"], {"kinds": {"X": 1}}, ualb.Kinds({"a": "Press", "b": "Press"}, 1, column="X")),
         (["1,5", "", "0"], {"cap": {"x": "2,5"}}, ualb.Cap({"a": 1.5}, 2.5, column="X")),
         (["1", "n/a", "1.0"], {"together_column": "X"}, ualb.Together({"a": 1, "c": 1}, column="X")),
         (["B, c", "", "none"], {"apart_column": "X"}, ualb.Apart({"a": ["b", "c"]}, column="X")),
@@ -62,7 +62,8 @@ def test_a_named_column_is_read_and_a_blank_restricts_nothing(restricted, cells,
 def test_spreads_and_models_are_converted_to_the_unit_of_the_times(restricted):
     deviations = restricted(table("SD (s)", 30, time="Time (min)"), deviation_column="SD")
     variances = restricted(table("Variance (s²)", 900, time="Time (min)"), variance_column="Variance")
-    for line in (deviations, variances):
+    wide = restricted(table("SD（s）", 30, time="Time（min）"), deviation_column="SD")
+    for line in (deviations, variances, wide):
         assert line.restriction(ualb.VariableTimes).variance_of("a", Fraction(4)) == Fraction(1, 4)
     models = restricted(table("Sport (s)", 30, time="Basic (min)"), models=["Basic", "Sport"])
     times = models.restriction(ualb.MixedModels).times
@@ -144,6 +145,7 @@ def test_options_adjust_what_a_file_holds(cli, write):
     [
         ('"max-workers"', '"robots"', "'robots' is not one that this ualb knows"),
         ('"restrictions"', '"restriktions"', "may restrict the line"),
+        ('"format_version": 2', '"format_version": "2"', "a number without quotes"),
         ('"time": 6', '"time": 7', "task 'a' takes 7, but its models average 6"),
     ],
 )

@@ -138,5 +138,7 @@ def options_from(data: Mapping[str, Any]) -> tuple[Option, ...]:
 
 
 def require_known_version(version: object, newest: int, where: str) -> None:
+    if isinstance(version, str):
+        raise InputError(f"{where}: the format version must be a number without quotes, not {version!r:.40}")
     if version is not None and version not in range(1, newest + 1):
         raise InputError(f"{where}: format version {version} is not one that this ualb knows; upgrade ualb")

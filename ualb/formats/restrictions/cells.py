@@ -71,9 +71,10 @@ def label(cell: Cell) -> str | None:
 
 
 def spellings(labels: Mapping[str, str]) -> dict[str, str]:
-    """For each label, the first one that differs from it in no more than case and spaces."""
+    """For each label, the first one that differs from it in no more than case, spaces and the width of letters."""
     first: dict[str, str] = {}
-    return {text: first.setdefault("".join(text.casefold().split()), text) for text in labels.values()}
+    keys = {text: "".join(unicodedata.normalize("NFKC", text).casefold().split()) for text in labels.values()}
+    return {text: first.setdefault(key, text) for text, key in keys.items()}
 
 
 def _looks_like_date(text: str) -> bool:

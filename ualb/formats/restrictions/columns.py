@@ -10,7 +10,7 @@ from ualb.core.errors import InputError, refuse
 from ualb.core.notices import log
 from ualb.formats.restrictions import cells
 from ualb.formats.tables.claims import MODELS, Claim
-from ualb.formats.tables.headers import Meaning, words
+from ualb.formats.tables.headers import Meaning, without_unit, words
 from ualb.formats.tables.task_table import TaskTable
 from ualb.formats.tables.times import SECONDS_IN, unit_in
 
@@ -36,7 +36,7 @@ def read_column(table: TaskTable, claim: Claim) -> Column:
     if not any(values.values()):
         effect = "that model skips every task" if claim.option == MODELS else f"{claim.option} has no effect"
         log.warning(f"{table.where}: no task has a value under {title!r}, so {effect}.")
-    name = re.sub(r"\s*[(\[].*", "", title)
+    name = without_unit(title)
     if claim.option == MODELS and unit_in(title) and table.table.matching(name) == table.columns.claimed[claim]:
         title = name
     return Column(title, values)

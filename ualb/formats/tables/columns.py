@@ -1,11 +1,10 @@
 """Decide which column holds what: as the options say, else as the headers do."""
 
-import re
 from typing import NamedTuple
 
 from ualb.core.errors import InputError
 from ualb.formats.tables.claims import MODELS, Claim, claims_of
-from ualb.formats.tables.headers import DEVIATION, NAMING, VARIANCE, Meaning, meaning, vocabulary, words
+from ualb.formats.tables.headers import DEVIATION, NAMING, VARIANCE, Meaning, meaning, vocabulary, without_unit, words
 from ualb.formats.tables.layout.choice import Layout
 from ualb.formats.tables.layout.table import Table
 from ualb.formats.tables.options import TableOptions
@@ -106,7 +105,7 @@ def _claimed_columns(table: Table, claim: Claim, where: str) -> list[int]:
 
 def _likely_times(table: Table, columns: list[int]) -> list[int]:
     """Beside "Time (s)", "SD (s)" is a spread. Beside "HD (s)" it may be a model, and stays a candidate."""
-    names = {at: words(re.sub(r"[(\[].*", "", table.titles[at])) for at in columns if not _holds_cycle_time(table, at)}
+    names = {at: words(without_unit(table.titles[at])) for at in columns if not _holds_cycle_time(table, at)}
     spreads = [at for at, name in names.items() if DEVIATION.search(name) or VARIANCE.search(name)]
     others = [at for at in names if at not in spreads]
     if not others:

@@ -134,4 +134,8 @@ def names_tasks(header: str) -> bool:
 
 def named_by(option: str, header: str) -> bool:
     """Whether an option such as --time-column names this header, with or without its unit."""
-    return bool(words(option)) and words(option) in (words(header), words(re.sub(r"[(\[].*", "", header)))
+    return bool(words(option)) and words(option) in (words(header), words(without_unit(header)))
+
+
+def without_unit(header: str) -> str:
+    return re.split(r"[(\[（]", header, maxsplit=1)[0].rstrip()
