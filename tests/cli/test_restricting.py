@@ -1,6 +1,9 @@
 """The restriction options on each command, and the shipped examples."""
 
+import re
 import runpy
+import shlex
+import shutil
 
 import pytest
 
@@ -109,3 +112,16 @@ def test_a_generated_line_is_saved_and_printed_with_its_restrictions(cli, write,
 def test_options_that_would_be_lost_are_refused(cli, write, options, fragment):
     refused = cli("solve", write("t.csv", PAINT), "-c", 9, *options)
     assert (refused.status, fragment in refused.err) == (2, True)
+
+
+def test_the_manuals_examples_run(cli, root, write, tmp_path):
+    shutil.copytree(root / "examples", tmp_path / "examples")
+
+    def blocks(page, language):
+        return re.findall(rf"```{language}\n(.*?)```", (root / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
+
+    commands = [shlex.split(line)[1:] for block in blocks("restrictions.md", "sh") for line in block.splitlines()]
+    assert {cli(*command).status for command in commands} == {0}
+    for code in blocks("python-api.md", "python")[1:]:
+        exec(code, {})
+    assert len(ualb.read(write("tasks.json", blocks("input-files.md", "json")[-1])).restrictions) == 2
