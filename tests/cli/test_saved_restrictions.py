@@ -61,7 +61,8 @@ def test_a_table_is_solved_saved_and_verified_with_its_restrictions(cli, wanted)
     for turn, case in enumerate(small_cases(wanted, 3)):
         options, count = as_table(case), random.Random(case.name).randint(1, 4)
         question = [("-c", float(case.cycle_time)), ("-m", count), ("-m", f"{count}..{count + 2}")][turn % 3]
-        converted = cli("convert", "line.csv", "line.json", *options, *question)
+        no_sums = ("--task-rows", "; ".join(map(str, case.tasks)))  # Random times may add up to another.
+        converted = cli("convert", "line.csv", "line.json", *options, *question, *no_sums)
         assert converted.status == 0, converted.err
         line = ualb.read("line.json")
         assert line.restrictions == case.instance().restrictions, case.name
@@ -74,7 +75,7 @@ def test_a_table_is_solved_saved_and_verified_with_its_restrictions(cli, wanted)
             files += ["sheet.csv", "sheet.xlsx"]
             assert cli("solve", "line.json", "--no-smooth", "-o", files[1], "-o", files[2]).status == 0
         for source, file in [("line.json", files[0]), *(("line.csv", file) for file in files)]:
-            verified = cli("verify", source, file, "--json", "--time-limit", 600)
+            verified = cli("verify", source, file, *no_sums, "--json", "--time-limit", 600)
             assert verified.status == 0, (case.name, file, verified)
             assert verified.json["optimal" if result.balance else "infeasible"], (case.name, file, verified)
             assert verified.json.get("restrictions") == result.to_dict().get("restrictions")
