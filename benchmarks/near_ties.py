@@ -20,6 +20,8 @@ from tests.oracle import fewest_stations
 
 OTHER_MAGNITUDES = (120, GRID - 4, GRID, GRID + 32, 10**4, 10**6, 10**9, 10**12)
 
+_LINES_PER_NOTICE = 500
+
 
 def measure(magnitude: int, lines: int, solver: str) -> int:
     """Print one row, and return the number of lines on which `mip` does not prove the true optimum."""
@@ -36,6 +38,8 @@ def measure(magnitude: int, lines: int, solver: str) -> int:
             print(f"{line.name}: {result.status} [{result.lower_bound}, {result.stations}], optimum {optimum}")
             is_wrong = result.stations is None or not result.lower_bound <= optimum <= result.stations
             wrong, unproven = wrong + is_wrong, unproven + (not is_wrong)
+        if (seed + 1) % _LINES_PER_NOTICE == 0:
+            print(f"{seed + 1:,} of {lines:,}: {wrong} wrong, {unproven} unproven", file=sys.stderr)
     counts = (magnitude, lines, sum(map(bool, rounds)), sum(count > 1 for count in rounds), max(rounds))
     print_row([*(f"{count:,}" for count in counts), wrong, unproven, f"{perf_counter() - began:.0f} s"])
     return wrong + unproven
@@ -44,7 +48,7 @@ def measure(magnitude: int, lines: int, solver: str) -> int:
 def main(lines: int, solver: str) -> None:
     ualb.solve("bowman", "mip")  # The first run also warms up, which would count as a round.
     print_header("Cycle time up to", "Lines", "Solver asked", "Needed cuts", "Most rounds", "Wrong", "Unproven", "Time")
-    sizes = dict.fromkeys(OTHER_MAGNITUDES, max(1, lines // 40)) | {10**5: lines}
+    sizes = {10**5: lines} | dict.fromkeys(OTHER_MAGNITUDES, max(1, lines // 40))
     if sum(measure(magnitude, count, solver) for magnitude, count in sizes.items()):
         raise SystemExit("mip does not agree with brute force")
 

@@ -4,7 +4,8 @@ A solver compares with tolerances of up to about 1e-5 of a row's size. Where the
 of time is no more than that, and CBC's cuts then remove feasible balances. In a row of whole numbers up to `GRID`, a
 load that does not fit misses by at least 1e-3 of the row. So a solver sees only rounded rows and cuts with unit
 coefficients. Every feasible balance satisfies both, so the model is a relaxation and its bound holds for the line.
-What it wrongly admits is found in exact integers and cut off.
+What it wrongly admits is found in exact integers and cut off. The argument covers these rows alone, so CBC may
+derive no others: its preprocessing and its own cuts are off.
 """
 
 from collections.abc import Callable, Collection, Sequence

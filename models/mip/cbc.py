@@ -67,5 +67,8 @@ def _arguments(limits: Limits, has_start: bool) -> list[str]:
         *(("-threads", str(limits.threads)) if limits.threads > 1 else ()),
         # With nearly tied times its preprocessing accepts fractional solutions, which then cut off the optimum.
         *("-preprocess", "off", "-integerTolerance", "1e-9"),
+        # Its cut generators derive rows in floating point, and can remove the optimum even from a model of small
+        # numbers. All are off, and not only those seen to fail, so a bound rests on our own rows and on branching.
+        *("-cuts", "off"),
         *("-solve", "-printingOptions", "all", "-solution", "solution.txt"),
     ]

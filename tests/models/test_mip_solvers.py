@@ -1,6 +1,7 @@
 """Starting, stopping and reading the solvers. Windows and highspy are simulated."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -59,6 +60,13 @@ def test_cbc_is_found_and_given_its_start_as_windows_needs(replace_cbc, tmp_path
     log = (tmp_path / "log").read_text()
     assert "-mips start.mst" in log
     assert "MIPStart provided solution" in log
+
+
+def test_cbc_derives_no_rows_of_its_own(replace_cbc, tmp_path):
+    replace_cbc(f"'{cbc.bundled_cbc()}' \"$@\" | tee '{tmp_path}/log'")
+    result = ualb.solve(ualb.read("bowman", line="straight"), "mip", time_limit=600)
+    assert (result.status, result.proof.source) == ("optimal", "mip")
+    assert not re.search("Cut generator|was tried|Cgl0", (tmp_path / "log").read_text())
 
 
 @pytest.mark.parametrize(
