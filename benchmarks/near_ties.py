@@ -46,7 +46,6 @@ def measure(magnitude: int, lines: int, solver: str) -> int:
 
 
 def main(lines: int, solver: str) -> None:
-    ualb.solve("bowman", "mip")  # The first run also warms up, which would count as a round.
     print_header("Cycle time up to", "Lines", "Solver asked", "Needed cuts", "Most rounds", "Wrong", "Unproven", "Time")
     sizes = {10**5: lines} | dict.fromkeys(OTHER_MAGNITUDES, max(1, lines // 40))
     if sum(measure(magnitude, count, solver) for magnitude, count in sizes.items()):

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from time import perf_counter
 from typing import Any
 
 from ualb.bounds.counting import StationBound, cycle_time_bound, halves, over_packings, thirds, total_time
@@ -12,6 +11,7 @@ from ualb.bounds.packing_lp import PackingLP
 from ualb.bounds.precedence import precedence_bound
 from ualb.catalogue.names import members
 from ualb.compare.progress import Progress, until_interrupted
+from ualb.core import clock
 from ualb.core.bound import Bound
 from ualb.core.errors import BrokenRunError, ContradictionError
 from ualb.core.exact import plain
@@ -23,7 +23,7 @@ from ualb.core.question import FewestStations
 from ualb.core.result import Result
 from ualb.solving.job import Effort, Job
 from ualb.solving.registry import Choice
-from ualb.solving.run import run, warm_up
+from ualb.solving.run import run
 from ualb.views.published import published, published_for
 
 
@@ -74,7 +74,6 @@ def survey_all(instances: Sequence[Instance], effort: Effort, progress: Progress
 
 def survey(search: Job) -> Survey:
     """The job's time limit covers all bounds: up to half for the quick ones, and the rest for the search."""
-    warm_up(search)
     problem, limits = Problem.of(search.instance), Limits(search.time_limit / 2)
     rules: dict[str, StationBound] = {
         "total-time": partial(over_packings, rule=total_time),
@@ -88,10 +87,10 @@ def survey(search: Job) -> Survey:
     bounds: dict[str, float] = {}
     seconds = {}
     for name, rule in rules.items():
-        started = perf_counter()
+        started = clock.now()
         # Types 2 and E ask each rule many times, so there the dearer ones give way to the clock.
         bounds[name] = _bound_on_objective(search, problem, rule, limits.expired if bounds else lambda: False)
-        seconds[name] = round(perf_counter() - started, 6)
+        seconds[name] = round(clock.now() - started, 6)
     result = run(replace(search, time_limit=max(search.time_limit - limits.elapsed(), search.time_limit / 10)))
     if result.status == "error":
         raise BrokenRunError(f"{result.instance}: the search failed: {result.note}")

@@ -16,8 +16,6 @@ from ualb.core.problem import Problem
 from ualb.heuristics.rules import start_from_rpw
 from ualb.models.search import driver
 
-warm_up = driver.warm_up
-
 _SECONDS_FOR_A_CERTIFICATE = 0.3
 
 

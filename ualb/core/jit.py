@@ -7,6 +7,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from ualb.core import clock
 from ualb.core.kernel_cache import KernelCache
 
 Integers = NDArray[np.int64]
@@ -21,9 +22,10 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile a function that Python calls, and keep the machine code on disk where there is room."""
+    """Compile a function when Python first calls it, and keep the machine code on disk where there is room."""
     compiled = _dispatcher(function)
     compiled._cache = KernelCache(function)
+    compiled._compile_for_args = clock.stopped()(compiled._compile_for_args)
     return cast(_Function, compiled)
 
 

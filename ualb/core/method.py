@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from threading import Event
 from time import perf_counter
 
+from ualb.core import clock
 from ualb.core.balance import Balance
 from ualb.core.bound import Bound
 from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
@@ -13,7 +14,7 @@ from ualb.core.problem import Problem
 
 @dataclass(frozen=True)
 class Limits:
-    """What one run may use. The clock starts when the limits are made."""
+    """What one run may use. The clock starts when the limits are made, and stands still while ualb compiles."""
 
     seconds: float = DEFAULT_SECONDS
     threads: int = 1
@@ -21,9 +22,10 @@ class Limits:
     started: float = field(default_factory=perf_counter, compare=False)
     stop: Event = field(default_factory=Event, compare=False, repr=False)
     _outer_stops: tuple[Event, ...] = field(default=(), compare=False, repr=False)
+    _stopped_before: float = field(default_factory=clock.seconds_stopped, compare=False, repr=False)
 
     def elapsed(self) -> float:
-        return perf_counter() - self.started
+        return max(0.0, clock.now() + self._stopped_before - self.started)
 
     def remaining(self) -> float:
         stopped = self.stop.is_set() or any(stop.is_set() for stop in self._outer_stops)

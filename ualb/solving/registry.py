@@ -18,8 +18,8 @@ ENTRY_POINT_GROUP = "ualb.methods"
 
 
 class Entry(NamedTuple):
-    """`module` has `solve(problem, limits, seed, *arguments, **settings)`, and may have `check_settings(**settings)`,
-    `warm_up(problem)` and its own `shortest_cycle(problem, stations, limits, seed)`."""
+    """`module` has `solve(problem, limits, seed, *arguments, **settings)`, and may have `check_settings(**settings)`
+    and its own `shortest_cycle(problem, stations, limits, seed)`."""
 
     module: str
     description: str

@@ -11,25 +11,19 @@ from typing import Any
 from ualb.bounds.restricted import lone_misfit
 from ualb.core.balance import Station, as_balance
 from ualb.core.errors import ContradictionError, InputError
-from ualb.core.instance import Instance
 from ualb.core.method import Limits, Method, Outcome
 from ualb.core.problem import Problem
 from ualb.core.question import FewestStations, ShortestCycle
-from ualb.core.restrictions import VariableTimes
 from ualb.core.result import Result
 from ualb.solving import cycle_search
 from ualb.solving.job import Job
 from ualb.solving.judging import Outcomes, RejectedError, failure, judge, require_feasible
-from ualb.solving.registry import Choice
-
-_warmed_up: set[tuple[str, bool]] = set()
 
 
 def run(job: Job, stop: Event | None = None, on_start: Callable[[], object] = lambda: None) -> Result:
     """Whatever goes wrong in the method becomes a result with the status `error`, except a contradiction."""
     limits = None
     try:
-        warm_up(job)
         method = _checked(job) if job.method.plugin else job.method.bound_function()
         on_start()
         limits = Limits(job.time_limit, job.threads, job.memory_mb, stop=stop or Event())
@@ -46,26 +40,6 @@ def run(job: Job, stop: Event | None = None, on_start: Callable[[], object] = la
         frame = next((frame for frame in reversed(frames) if frame.filename == users_file), frames[-1])
         reason = f"{type(error).__name__}: {str(error)[:300]} ({Path(frame.filename).name}, line {frame.lineno})"
     return failure(job, reason, limits.elapsed() if limits else 0)
-
-
-def warm_up(job: Job) -> None:
-    """Imports and compilation happen here, before the clock starts. Restricted lines have kernels of their own."""
-    choice, is_plain = job.method, not job.instance.restrictions or Problem.of(job.instance).is_plain
-    if choice.plugin:
-        choice.function()
-    elif (choice.name, is_plain) not in _warmed_up:
-        line = Instance(
-            dict(enumerate([5, 7, 5, 7, 5, 7])),
-            {task: [task - 1] for task in range(1, 6)},
-            cycle_time=11,
-            line="straight",
-            restrictions=[] if is_plain else [VariableTimes(cv=0.01)],
-        )
-        if own := choice.companion("warm_up"):
-            own(Problem.of(line))
-        else:
-            Choice(choice.name).bound_function()(Problem.of(line), Limits(0.01), 0)
-        _warmed_up.add((choice.name, is_plain))
 
 
 def _checked(job: Job) -> Method:

@@ -10,10 +10,11 @@ import sys
 from contextlib import suppress
 from threading import Event, Lock, Thread, Timer
 from time import perf_counter, sleep
-from typing import Any
+from typing import IO, Any, NamedTuple
 
 import psutil
 
+from ualb.core import clock
 from ualb.core.errors import ContradictionError
 from ualb.core.result import Result
 from ualb.models.scratch import remove_abandoned_folders, remove_own_folders
@@ -29,6 +30,13 @@ _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS
 _PROGRAM = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {0} import serve; serve({1})"
 _ON_WINDOWS = sys.platform == "win32"
 _CREATE_NEW_PROCESS_GROUP = 0x200
+
+
+class _Patience(NamedTuple):
+    """From the worker: how much longer to wait for a run that has `used` so many seconds."""
+
+    seconds: float
+    used: float
 
 
 class Worker:
@@ -64,8 +72,8 @@ class Worker:
                     logging.getLogger("ualb").warning(message)
                 else:
                     timer.cancel()
-                    grace = _GRACE_SECONDS if job.method.plugin else _GRACE_SECONDS_BUILT_IN
-                    timer, began = watch(job.time_limit + grace), perf_counter()
+                    timer = watch(message.seconds)
+                    began = perf_counter() - message.used
             return message
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             seconds, code = perf_counter() - began, self._discard()
@@ -158,10 +166,29 @@ def serve(parent_pid: int) -> None:
         while True:
             job = pickle.load(jobs)
             try:
-                _send(answers, run(job, on_start=lambda: _send(answers, None)))
+                _send(answers, _run_watched(job, answers))
             except ContradictionError as error:
                 _send(answers, error)
     _leave()
+
+
+def _run_watched(job: Job, answers: IO[bytes]) -> Result:
+    allowed = job.time_limit + (_GRACE_SECONDS if job.method.plugin else _GRACE_SECONDS_BUILT_IN)
+
+    def on_start() -> None:
+        began = clock.now()
+
+        def ask_for_patience(is_compiling: bool) -> None:
+            used = clock.now() - began
+            _send(answers, _Patience(_SECONDS_TO_START if is_compiling else allowed - used, used))
+
+        ask_for_patience(False)
+        clock.observers.append(ask_for_patience)
+
+    try:
+        return run(job, on_start=on_start)
+    finally:
+        clock.observers.clear()
 
 
 def _die_with(parent_pid: int) -> None:
