@@ -9,17 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ualb.bounds.incumbent import Incumbent
+from ualb.core.balance import Balance
 from ualb.core.bound import Bound
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
+from ualb.core.rules import FixedRule
 from ualb.heuristics.rules import balance_by_rule, start_from_rpw
-from ualb.models.search.beam import PassResult
 from ualb.models.search.graphs import RestrictedGraph, SearchGraph
 from ualb.models.search.target import Role, Target
 from ualb.models.search.weightings import RestrictedWeightings, Weightings
 
 _INTERPRETER_MB = 300
 _LEAST_WORK = 20_000
+# The large one is for lines with fixed stations, and for those on which a repair has succeeded.
+_SMALL_REPAIR_SHARE, _LARGE_REPAIR_SHARE = 0.5, 4.0
 
 
 def solve(problem: Problem, limits: Limits, seed: int) -> Outcome:
@@ -42,23 +45,6 @@ def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -
         cycle_time, stride = min(problem.roomiest, cycle_time + stride), 2 * stride
     Search(problem, best, stations).run(limits, seed)
     return best.outcome()
-
-
-def warm_up(problem: Problem) -> None:
-    """Run every kernel once, so that none is compiled or loaded while a clock runs."""
-    balance_by_rule(problem)
-    weightings = _weightings_at(problem, SearchGraph(problem) if problem.is_plain else None)
-    weightings.add_lp_bound(Limits(seconds=1e6))
-    weightings.learn(
-        [np.zeros((1, weightings.graph.state_words), dtype=np.uint64)] * 3,
-        3,
-        1,
-        np.random.default_rng(0),
-        Limits(seconds=1e6),
-    )
-    target = Target(problem, weightings, 6, np.random.default_rng(0), Role.WIDEN)
-    for _ in range(3):
-        target.attack(Limits(seconds=1e6), 2**20)
 
 
 def _weightings_at(problem: Problem, plain_graph: SearchGraph | None) -> Weightings:
@@ -113,6 +99,7 @@ class Search:
         # Effort is shared between the parts of the gap and not between targets, or easy wins of one tick each
         # at one end could take all of it.
         spent: defaultdict[str, float] = defaultdict(float)
+        repair_share = _LARGE_REPAIR_SHARE if self._problem.rule(FixedRule) else _SMALL_REPAIR_SHARE
         while not limits.expired():
             with self._lock:
                 if self._best.settled():
@@ -129,31 +116,36 @@ class Search:
                 if cycle_time not in weightings:
                     weightings[cycle_time] = _weightings_at(problem, graph)
                 targets[value] = Target(problem, weightings[cycle_time], stations, random, roles)
-            before = targets[value].work
-            result = targets[value].attack(limits, memory)
-            spent[part.name] += max(_LEAST_WORK, targets[value].work - before) / part.share
+            target, before = targets[value], targets[value].work
+            if part.name != "low" and target.is_time_to_repair(repair_share):
+                balance, is_refuted = target.repair(self._best.balance), False
+                repair_share = _LARGE_REPAIR_SHARE if balance else repair_share
+            else:
+                balance, is_refuted = target.attack(limits, memory)
+            spent[part.name] += max(_LEAST_WORK, target.work - before) / part.share
             with self._lock:
-                self._record(value, result, weightings[cycle_time].bound)
+                self._record(value, balance, is_refuted, weightings[cycle_time].bound)
 
-    def _record(self, value: int, result: PassResult, counted: Bound) -> None:
+    def _record(self, value: int, balance: Balance | None, is_refuted: bool, counted: Bound) -> None:
         """Take in what a pass at the objective `value` has shown, and the best counting bound at its cycle time."""
         if not self._stations:
             self._best.prove(counted)
         elif counted.value > self._stations:
             self._best.prove(Bound(value + 1, counted.source, counted.certificate))
-        if result.refuted:
+        if is_refuted:
             self._best.prove(Bound(value + 1, "search"))
-        if result.station_of:
-            balance = self._problem.balance_from(result.station_of, result.on_back)
-            if self._problem.is_plain or (self._problem.at(value) if self._stations else self._problem).allows(balance):
-                self._best.offer(balance, "search")
+        if balance:
+            self._best.offer(balance, "search")
 
     def _parts(self) -> list[_Part]:
         lower, highest = self._best.lower, self._best.upper - 1
         if self._problem.goal is not None and not self._stations:
             return [_Part("goal", [self._problem.goal], 1)]
         if not self._stations:
-            return [_Part("low", [lower], 0.25 / max(1, highest - lower)), _Part("high", [highest], 1)]
+            parts = [_Part("low", [lower], 0.25 / max(1, highest - lower)), _Part("high", [highest], 1)]
+            # A restricted line may have no first balance, or a very poor one.
+            near = [lower + spare for spare in (2 + lower // 8, 4 + lower // 2) if lower + spare < highest]
+            return [_Part("near", near, 2), *parts] if near and not self._problem.is_plain else parts
         # Values between the ends that stay the same while the ends creep, so that their targets are not started anew.
         step = 1 << max(0, (highest - lower).bit_length() - 2)
         between = range(lower - lower % step + step, highest, step)

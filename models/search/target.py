@@ -11,10 +11,12 @@ import numpy as np
 from numpy.random import Generator
 
 from ualb.bounds.precedence import earliest_backs, earliest_fronts
+from ualb.core.balance import Balance
 from ualb.core.jit import Floats, Integers
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
 from ualb.core.rules import FixedRule
+from ualb.heuristics.repair import Repair
 from ualb.models.search.beam import BACK, BOTH, FRONT, NARROWER_END, PassResult, Plan, run_pass
 from ualb.models.search.kernels.rules import ALL_RULES, DEADLINES, PACKING
 from ualb.models.search.kernels.structures import Question
@@ -26,6 +28,7 @@ _MOST_STEPS_PER_STATE = 4000
 # What Python's share of a pass costs, in kernel steps.
 _STEPS_PER_LEVEL = 2000
 _STEPS_PER_PASS = 20_000
+_STEPS_BEFORE_REPAIR = 300_000
 
 
 class Role(Flag):
@@ -71,20 +74,36 @@ class Target:
         )
         self._series = [_Series(role, sides) for role in roles for sides in directions]
         self._learning_work = self._learnt = 0
+        self._repair = None if problem.is_plain or Role.RESTART not in roles else Repair(problem, stations, random)
 
     @property
     def work(self) -> int:
-        return sum(series.work for series in self._series) + self._learning_work
+        return self._pass_work + self._learning_work + (self._repair.steps if self._repair else 0)
 
-    def attack(self, limits: Limits, memory_bytes: int) -> PassResult:
-        """Run the next pass. Bounds are brought in one by one, each once the passes have cost as much as it will."""
+    @property
+    def _pass_work(self) -> int:
+        return sum(series.work for series in self._series)
+
+    def is_time_to_repair(self, share: float) -> bool:
+        """`share` is the repair's effort for each unit that the passes get. Easy targets are met before it begins."""
+        return self._repair is not None and self._repair.steps + _STEPS_BEFORE_REPAIR < share * self._pass_work
+
+    def repair(self, start: Balance | None) -> Balance | None:
+        assert self._repair
+        return self._repair.work_on(start)
+
+    def attack(self, limits: Limits, memory_bytes: int) -> tuple[Balance | None, bool]:
+        """Run the next pass. Return a balance if it found one, and whether it proved that there is none.
+
+        Bounds are brought in one by one, each once the passes have cost as much as it will.
+        """
         passes = sum(series.turns for series in self._series)
         if passes >= 1:
             self._weightings.add_counting_bounds()
         if passes >= _QUICK_PASSES and self.work > self._weightings.lp_price():
             self._weightings.add_lp_bound(limits.within(limits.remaining() / 3))
         if self._weightings.bound.value > self._stations:
-            return PassResult(None, True, 0, [])
+            return None, True
 
         series = min(self._series, key=lambda series: series.work)
         if passes < _QUICK_PASSES:
@@ -96,14 +115,17 @@ class Target:
         plan = series.plan(self._random)
         result = run_pass(self._graph, self._question(values), self._stations, plan, limits, memory_bytes)
         series.record(plan, result)
-        if result.station_of is None and not result.refuted:
+        if result.station_of:
+            balance = self._problem.balance_from(result.station_of, result.on_back)
+            return balance if self._problem.is_plain or self._problem.allows(balance) else None, False
+        if not result.refuted:
             self._learn_from(result, limits)
-        return result
+        return None, result.refuted
 
     def _learn_from(self, result: PassResult, limits: Limits) -> None:
         """The LP gets a small share of the effort, and a larger one on short lines once it has been of use."""
         share = 0.8 if self._learnt and len(self._times) <= SHORT_LINE else 0.15
-        allowance = share * (self.work - self._learning_work) - self._learning_work
+        allowance = share * self._pass_work - self._learning_work
         before = self._weightings.work
         self._learnt += self._weightings.learn(result.levels, self._stations, allowance, self._random, limits)
         self._learning_work += self._weightings.work - before

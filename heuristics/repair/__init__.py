@@ -1,0 +1,110 @@
+"""Squeeze a restricted line into a given count, and mend what that breaks.
+
+Building station by station meets a fixed station only when it is too late to make room. This sees the whole line.
+"""
+
+import numpy as np
+from numpy.random import Generator
+
+from ualb.core.balance import Balance
+from ualb.core.jit import Integers
+from ualb.core.problem import Problem
+from ualb.core.rules import ApartRule, TogetherRule
+from ualb.core.rules.compiled import Bench, bench_for
+from ualb.heuristics.repair.mending import Scratch, mend, place_all
+from ualb.heuristics.repair.starts import Crew, first_crews
+from ualb.heuristics.repair.strains import APART, FOLLOWS, PRECEDES, TOGETHER, Sketch
+
+_STEPS_PER_CALL = 200_000
+_STEPS_PER_TASK_AND_START = 16_000
+
+
+class Repair:
+    """Looks for a balance that counts no more than `count`, with a fresh start now and then."""
+
+    def __init__(self, problem: Problem, count: int, random: Generator) -> None:
+        self._problem, self._count, self._random = problem, count, random
+        self._bench, self._links = bench_for(problem), _links(problem)
+        self.steps = self._next_start = self._starts = 0
+
+    def work_on(self, start: Balance | None) -> Balance | None:
+        """Go on for some milliseconds. `start` may be any balance of the line, at any count or cycle time."""
+        if self.steps >= self._next_start:
+            self._start_from(start)
+        is_whole = mend(self._sketch, self._bench, self._scratch, self._random.random(1000), _STEPS_PER_CALL)
+        self.steps += int(self._scratch.steps[0])
+        if not is_whole:
+            return None
+        self._next_start, legs, size = 0, self._sketch.leg_of, len(self._sketch.workers)
+        balance = self._problem.balance_from(np.minimum(legs, 2 * size - 1 - legs).tolist(), (legs >= size).tolist())
+        # Strains are floats, and a task may have had no leg that it could take.
+        is_valid = self._problem.allows(balance) and self._problem.count(balance) <= self._count
+        return balance if is_valid else None
+
+    def _start_from(self, start: Balance | None) -> None:
+        tasks, self._starts = len(self._problem.tasks), self._starts + 1
+        self.steps += 200 * tasks
+        # Every second start is twice as patient, every fourth four times, and so on.
+        self._next_start = self.steps + _STEPS_PER_TASK_AND_START * tasks * (self._starts & -self._starts)
+        crews = first_crews(self._problem, self._count, start, self._random)
+        self._sketch = _sketch_of(self._problem, self._bench, crews, *self._links)
+        self._scratch = Scratch(
+            station_costs=np.zeros(len(crews)),
+            link_costs=np.zeros(tasks),
+            broken=np.zeros((len(crews) + len(self._sketch.links), 2), dtype=np.int64),
+            move=np.zeros(4, dtype=np.int64),
+            steps=np.zeros(1, dtype=np.int64),
+        )
+        place_all(self._sketch, self._bench)
+
+
+def _sketch_of(problem: Problem, bench: Bench, crews: list[Crew], first_link: Integers, links: Integers) -> Sketch:
+    """Each task starts on the nearest leg that it may take."""
+    count, size = len(problem.tasks), len(crews)
+    windows = bench.windows[bench.window_of][:, np.minimum(np.arange(size), bench.windows.shape[1] - 1)]
+    may_take = np.hstack([windows & (bench.sides[:, None] & 1 > 0), windows[:, ::-1] & (bench.sides[:, None] & 2 > 0)])
+    wanted = np.zeros(count, dtype=np.int64)
+    for station, (front, back, _) in enumerate(crews):
+        wanted[front], wanted[back] = station, 2 * size - 1 - station
+    labels, kinds = np.unique(np.append(bench.kinds, -1), return_inverse=True)
+
+    def sums(*shape: int) -> Integers:
+        return np.zeros((size, *shape), dtype=np.int64)
+
+    return Sketch(
+        problem.cycle_time,
+        problem.most_workers,
+        unit=min(0.5, size / count),
+        caps=bench.cap_room,
+        first_kind=np.searchsorted(labels[1:], count * np.arange(len(bench.kind_room) + 1)),
+        kinds=kinds[:-1].reshape(bench.kinds.shape) - 1,
+        may_take=np.ascontiguousarray(may_take),
+        first_link=first_link,
+        links=links,
+        leg_of=np.where(may_take, np.abs(np.arange(2 * size) - wanted[:, None]), 2 * size).argmin(axis=1),
+        workers=np.array([crew.workers for crew in crews], dtype=np.int64),
+        loads=sums(2, bench.times.shape[1]),
+        counts=sums(2),
+        variance_sums=sums(bench.variances.shape[1]),
+        cap_sums=sums(len(bench.cap_room)),
+        kind_counts=sums(len(labels) - 1),
+        kinds_used=sums(len(bench.kind_room)),
+        station_weights=np.ones((size, 3)),
+        link_weights=np.ones(len(links) // 2),
+    )
+
+
+def _links(problem: Problem) -> tuple[Integers, Integers]:
+    """Each link stands twice, once for each of its tasks."""
+    pairs = [(before, after, PRECEDES, FOLLOWS) for before, after in problem.precedence.direct_arcs]
+    if apart := problem.rule(ApartRule):
+        pairs += [(task, rival, APART, APART) for task, own in enumerate(apart.rivals) for rival in own if rival < task]
+    if together := problem.rule(TogetherRule):
+        pairs += [(group[0], task, TOGETHER, TOGETHER) for group in together.groups for task in group[1:]]
+    entries = sorted(
+        entry
+        for link, (first, second, kind, mirrored) in enumerate(pairs)
+        for entry in ((first, second, kind, link), (second, first, mirrored, link))
+    )
+    table = np.array(entries, dtype=np.int64).reshape(-1, 4)
+    return np.searchsorted(table[:, 0], np.arange(len(problem.tasks) + 1)), np.ascontiguousarray(table[:, 1:])
