@@ -9,7 +9,7 @@ from numpy.random import Generator
 from ualb.core.balance import Balance
 from ualb.core.jit import Integers
 from ualb.core.problem import Problem
-from ualb.core.rules import ApartRule, TogetherRule
+from ualb.core.rules import ApartRule, FixedRule, TogetherRule
 from ualb.core.rules.compiled import Bench, bench_for
 from ualb.heuristics.repair.mending import Scratch, mend, place_all
 from ualb.heuristics.repair.starts import Crew, first_crews
@@ -74,6 +74,7 @@ def _sketch_of(problem: Problem, bench: Bench, crews: list[Crew], first_link: In
     return Sketch(
         problem.cycle_time,
         problem.most_workers,
+        keeps_numbers=problem.rule(FixedRule) is not None,
         unit=min(0.5, size / count),
         caps=bench.cap_room,
         first_kind=np.searchsorted(labels[1:], count * np.arange(len(bench.kind_room) + 1)),

@@ -23,6 +23,7 @@ from ualb.heuristics.repair.strains import (
 TASK, LEG, OTHER, OTHER_LEG = range(4)
 
 _GROWTH, _MEMORY, _HEAVIEST = 3.0, 0.9, 1e6
+_NOISE = 1e-7
 
 
 class Scratch(NamedTuple):
@@ -113,20 +114,32 @@ def _survey(sketch: Sketch, bench: Bench, scratch: Scratch) -> int:
     return broken
 
 
+@kernel
+def _staff(sketch: Sketch, bench: Bench, station: int, change: int) -> float:
+    sketch.workers[station] += change
+    return station_cost(sketch, bench, station)
+
+
+@helper
+def _leaves_a_gap(sketch: Sketch, station: int) -> bool:
+    return bool(0 < station < len(sketch.workers) and sketch.workers[station - 1] == 0 < sketch.workers[station])
+
+
 @helper
 def _borrow_a_worker(sketch: Sketch, bench: Bench, scratch: Scratch, station: int) -> bool:
-    for lender in range(len(sketch.workers) if sketch.workers[station] < sketch.most_workers else 0):
-        if sketch.workers[lender] > 1 and lender != station:
-            sketch.workers[lender], sketch.workers[station] = sketch.workers[lender] - 1, sketch.workers[station] + 1
-            after = sketch.station_weights[lender, TIME] * time_strain(sketch, bench, lender)
-            after += sketch.station_weights[station, TIME] * time_strain(sketch, bench, station)
-            sketch.workers[lender], sketch.workers[station] = sketch.workers[lender] + 1, sketch.workers[station] - 1
-            after -= sketch.station_weights[lender, TIME] * time_strain(sketch, bench, lender)
-            if after < sketch.station_weights[station, TIME] * time_strain(sketch, bench, station):
-                sketch.workers[lender] -= 1
-                sketch.workers[station] += 1
-                return True
-    return False
+    """From the station that can best spare one, if that lowers the cost."""
+    if sketch.most_workers in (1, sketch.workers[station]):
+        return False
+    best, chosen = scratch.station_costs[station] - _staff(sketch, bench, station, 1) - _NOISE, -1
+    for lender in range(len(sketch.workers)):
+        if lender != station and sketch.workers[lender] > 0:
+            loss = _staff(sketch, bench, lender, -1) - scratch.station_costs[lender]
+            has_gap = _leaves_a_gap(sketch, lender + 1) or _leaves_a_gap(sketch, station)
+            if loss < best and not (has_gap and sketch.keeps_numbers):
+                best, chosen = loss, lender
+            sketch.workers[lender] += 1
+    sketch.workers[station if chosen < 0 else chosen] -= 1
+    return chosen >= 0
 
 
 @helper
@@ -160,7 +173,7 @@ def mend(sketch: Sketch, bench: Bench, scratch: Scratch, draws: Floats, steps: i
         culprit, place = scratch.broken[int(draw * broken), 0], scratch.broken[int(draw * broken), 1]
         if culprit < 0 and _borrow_a_worker(sketch, bench, scratch, place):
             continue
-        best, first = -1e-7, int(draw * 1e6) % count
+        best, first = -_NOISE, int(draw * 1e6) % count
         scratch.move[TASK] = -1
         for turn in range(count):
             task = (first + turn) % count

@@ -6,6 +6,7 @@ from numpy.random import Generator
 
 from ualb.core.balance import Balance
 from ualb.core.problem import Problem
+from ualb.core.rules import FixedRule
 
 
 class Crew(NamedTuple):
@@ -15,7 +16,7 @@ class Crew(NamedTuple):
 
 
 def first_crews(problem: Problem, count: int, start: Balance | None, random: Generator) -> list[Crew]:
-    """Mending moves workers but keeps the number of stations, so that is varied here."""
+    """Where stations may be shared, a few without a worker are added, which mending can open."""
     if start and problem.count(start) <= 2 * count + 2:
         stations = problem.numbered(start)
     else:
@@ -24,11 +25,12 @@ def first_crews(problem: Problem, count: int, start: Balance | None, random: Gen
             stations[place * count // len(problem.tasks)][0].append(task)
     needs = (-(-problem.workload.need(*sides) // problem.cycle_time) for sides in stations)
     crews = [Crew(*sides, min(problem.most_workers, max(1, need))) for sides, need in zip(stations, needs, strict=True)]
-    for _ in range(random.integers(3) if problem.most_workers > 1 else 0):
-        _regroup(crews, int(random.integers(len(crews))), problem.most_workers)
     while sum(crew.workers for crew in crews) > count:
         _dismiss_a_worker(crews, int(random.integers(len(crews))))
-    return crews + [Crew([], [], 1) for _ in range(count - sum(crew.workers for crew in crews))]
+    crews += [Crew([], [], 1) for _ in range(count - sum(crew.workers for crew in crews))]
+    for _ in range(1 + count // 8 if problem.most_workers > 1 else 0):
+        crews.insert(len(crews) if problem.rule(FixedRule) else int(random.integers(len(crews))), Crew([], [], 0))
+    return crews
 
 
 def _dismiss_a_worker(crews: list[Crew], station: int) -> None:
@@ -39,12 +41,3 @@ def _dismiss_a_worker(crews: list[Crew], station: int) -> None:
         neighbour = crews[min(station, len(crews) - 1)]
         neighbour.front.extend(front)
         neighbour.back.extend(back)
-
-
-def _regroup(crews: list[Crew], station: int, most_workers: int) -> None:
-    """Give one worker of a shared station a new one, or let a lone worker join the next."""
-    front, back, workers = crews[station]
-    if workers > 1:
-        crews[station : station + 1] = [Crew(front, back, workers - 1), Crew([], [], 1)]
-    elif station + 1 < len(crews) and (following := crews[station + 1]).workers < most_workers:
-        crews[station : station + 2] = [Crew(front + following.front, following.back + back, following.workers + 1)]

@@ -20,6 +20,7 @@ TIME, CAPS, KINDS = range(3)
 class Sketch(NamedTuple):
     cycle_time: int
     most_workers: int
+    keeps_numbers: bool  # Some station is fixed, so one without a worker may only come after all that have one.
     unit: float  # The strain of one misplaced task.
     caps: Integers  # [cap]
     first_kind: Integers  # [rule]: where its kinds start in `kind_counts`.
@@ -43,6 +44,11 @@ class Sketch(NamedTuple):
 @helper
 def station_of(sketch: Sketch, leg: int) -> int:
     return min(leg, 2 * len(sketch.workers) - 1 - leg)
+
+
+@helper
+def tasks_in(sketch: Sketch, station: int) -> int:
+    return int(sketch.counts[station, 0] + sketch.counts[station, 1])
 
 
 @helper
@@ -76,6 +82,8 @@ def time_strain(sketch: Sketch, bench: Bench, station: int) -> float:
         longest = max(longest, load)
     walk = bench.crossing if sketch.counts[station, 0] and sketch.counts[station, 1] else 0
     over = (front + back if bench.any_order else longest) + walk - sketch.workers[station] * sketch.cycle_time
+    if sketch.workers[station] == 0:
+        return float(over / sketch.cycle_time + 0.1 * sketch.unit * tasks_in(sketch, station))
     return float(over / sketch.cycle_time + 0.1 * sketch.unit) if over > 0 else 0.0
 
 
@@ -100,9 +108,7 @@ def kind_strain(sketch: Sketch, bench: Bench, station: int) -> float:
             for kind in range(sketch.first_kind[rule], sketch.first_kind[rule + 1]):
                 if sketch.kind_counts[station, kind]:
                     rarest = min(rarest, sketch.kind_counts[station, kind])
-            strain += sketch.unit * (
-                over + 0.5 * (rarest - 1) + 0.05 * (sketch.counts[station, 0] + sketch.counts[station, 1])
-            )
+            strain += sketch.unit * (over + 0.5 * (rarest - 1) + 0.05 * tasks_in(sketch, station))
     return strain
 
 
