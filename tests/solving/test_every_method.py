@@ -81,7 +81,7 @@ def test_saved_results_verify(question, write):
             Job(instance, Choice("auto")),
         )
         assert (found.violations, found.false_claims, found.optimal) == ([], [], True), seed
-        states.add(found.proof)
+        states.add(found.recheck.state)
     assert states == {"rechecked", "not-recheckable"}
 
 
