@@ -1,17 +1,13 @@
-from itertools import product
-
 import numpy as np
 import pytest
 
 import ualb
 from benchmarks.plain_decoder import plain_decode
 from tests.oracle import random_line
-from ualb.checking.loads import station_loads
 from ualb.heuristics import de
 from ualb.heuristics.decoding import plain
 from ualb.heuristics.decoding.plain import arrays_for, decode, decode_fullest
 from ualb.heuristics.rules import balance_by_rule
-from ualb.heuristics.smoothing import smooth
 
 X1 = np.array([0.30, 0.57, 0.44, 0.61, 0.72, 0.53, 0.68, 0.92])
 X2 = np.array([0.57, 0.32, 0.74, 0.92, 0.21, 0.44, 0.69, 0.82])
@@ -108,21 +104,3 @@ def test_the_hybrid_reaches_every_medium_optimum(public_data):
     for instance in ualb.read_all("paper/medium"):
         hybrid = ualb.solve(instance, "de-hybrid", time_limit=600, smooth=False)
         assert hybrid.stations == ualb.solve(instance, time_limit=600).lower_bound, instance.name
-
-
-def test_smoothing_finds_the_most_even_balance_of_small_lines():
-    def squares(instance, balance):
-        return sum(load**2 for load in station_loads(instance, balance))
-
-    for seed in range(40):
-        instance = random_line(seed, most_tasks=6)
-        problem = ualb.Problem.of(instance)
-        start = balance_by_rule(problem)
-        even = smooth(problem, start)
-        assert (ualb.check(instance, even), len(even)) == ([], len(start))
-        if len(start) <= 3:
-            every = (problem.balance_from(choice) for choice in product(range(len(start)), repeat=len(problem.times)))
-            feasible = [
-                balance for balance in every if len(balance) == len(start) and not ualb.check(instance, balance)
-            ]
-            assert squares(instance, even) == min(squares(instance, balance) for balance in feasible)

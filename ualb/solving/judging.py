@@ -152,7 +152,7 @@ def _at_its_cycle_time(problem: Problem, part: Part, balance: Balance) -> Proble
 def _evened(problem: Problem, part: Part, balance: Balance) -> Balance:
     from ualb.heuristics.smoothing import smooth
 
-    return smooth(_at_its_cycle_time(problem, part, balance), balance) if problem.is_plain else balance
+    return smooth(_at_its_cycle_time(problem, part, balance), balance)
 
 
 def _status(weakest: _Answer, value: Fraction | None, lower: Fraction) -> Status:

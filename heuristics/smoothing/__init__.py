@@ -1,0 +1,51 @@
+"""Make a balance better for people, with no more stations or workers and within its cycle time.
+
+The aims, in this order: few shared stations, even loads, few stations that cross, and short arcs. The number of moves
+is fixed, so the same balance always gives the same result.
+"""
+
+import numpy as np
+
+from ualb.core.balance import Balance, Station
+from ualb.core.jit import Integers
+from ualb.core.problem import Problem
+from ualb.core.rules import FixedRule
+from ualb.core.rules.sides import Sides
+from ualb.heuristics.smoothing.layout import stations_of
+from ualb.heuristics.smoothing.schedule import improved, turns_for
+from ualb.heuristics.smoothing.search import Search
+from ualb.heuristics.smoothing.sharing import unshared
+
+
+def smooth(problem: Problem, balance: Balance) -> Balance:
+    """The best balance found, which is the one given if none is better."""
+    search, turns = Search(problem), turns_for(problem, balance)
+    leg_of = np.zeros(len(problem.tasks), dtype=np.int64)
+    for station, (front, back) in enumerate(problem.numbered(balance)):
+        leg_of[front], leg_of[back] = station, 2 * len(balance) - 1 - station
+    workers = np.array([problem.count((station,)) for station in balance], dtype=np.int64)
+    leg_of, workers = unshared(search, leg_of, workers, turns)
+    even = _balance(problem, improved(search, leg_of, workers, turns), len(workers))
+    # Kernels judge safety margins in floats, so the exact rules have the last word.
+    return even if problem.allows(even) and problem.count(even) <= problem.count(balance) else balance
+
+
+def _balance(problem: Problem, leg_of: Integers, stations: int) -> Balance:
+    """A station that can do without one side does, and without the back for choice."""
+    station_of = stations_of(leg_of, stations).tolist()
+    members: list[list[int]] = [[] for _ in range(stations)]
+    for task in problem.precedence.order:
+        members[station_of[task]].append(task)
+
+    def sides(station: int, tasks: list[int]) -> Sides:
+        for front, back, awaited in ((tasks, [], problem.predecessors), ([], tasks, problem.successors)):
+            is_ready = all(station_of[other] <= station for task in tasks for other in awaited[task])
+            if is_ready and problem.holds(front, back, problem.most_workers):
+                return front, back
+        return [task for task in tasks if leg_of[task] == station], [task for task in tasks if leg_of[task] != station]
+
+    return tuple(
+        Station(*(tuple(problem.tasks[task] for task in side) for side in sides(station, tasks)))
+        for station, tasks in enumerate(members)
+        if tasks or problem.rule(FixedRule)
+    )

@@ -1,0 +1,174 @@
+"""The kernel: simulated annealing at one temperature, which keeps the best balance that it passes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ualb.core.jit import Integers, helper, kernel
+from ualb.core.rules.compiled import Bench
+from ualb.heuristics.smoothing.layout import Layout, Record, Records, keep, place, records
+from ualb.heuristics.smoothing.loads import measure
+from ualb.heuristics.smoothing.moves import chain, drag, draw, exchange
+
+_EXCHANGES = 0.04
+_TIE = 1e-12
+_MOST_DISTANCE_SAVED = 12  # By one move. One that would have to save more is not looked at further.
+
+# Per station. Loads are per worker, and `work` is the load without what crossing adds to it.
+_ACCOUNT = np.dtype([("load", "f8"), ("work", "f8"), ("cost", "f8"), ("is_unfit", "i8"), ("turn", "i8")])
+# The first three rank balances, in this order. No balance counts whose smoothness index is above the most allowed.
+_SCORE = np.dtype([(name, "f8") for name in ("unevenness", "crossings", "distance", "longest", "index", "most_index")])
+
+
+class Prices(NamedTuple):
+    """Costs are in units of the temperature."""
+
+    cycle_time: int
+    level: float  # The longest load that is aimed at.
+    gap: float  # For the square of a load's distance from the level.
+    peak: float  # For each tick above the level.
+    excess: float  # For each tick above the cycle time. Tight lines have few moves without such overloads on the way.
+    fault: float  # For each task that breaks a rule, likewise.
+    crossing: float
+    distance: float  # For each station between the ends of an arc.
+
+
+class Best(NamedTuple):
+    leg_of: Integers
+    score: Record
+
+
+class Ledger(NamedTuple):
+    kept: Records
+    pending: Records  # With the pending move, for the stations in `touched`.
+    touched: Integers
+
+
+def unscored(leg_of: Integers) -> Best:
+    return Best(leg_of.copy(), np.full(1, np.inf, _SCORE).view(np.recarray)[0])
+
+
+def ledger_for(stations: int) -> Ledger:
+    """Every station is yet to be priced."""
+    return Ledger(records(stations, _ACCOUNT), records(stations, _ACCOUNT), np.arange(stations, dtype=np.int64))
+
+
+@helper
+def _price(station: Record, account: Record, prices: Prices, need: int, work: int, faults: int) -> None:
+    excess = max(0, need - station.workers * prices.cycle_time)
+    account.load, account.work, account.is_unfit = need / station.workers, work / station.workers, excess + faults > 0
+    account.cost = (
+        prices.gap * (prices.level - account.work) * (prices.level - account.work)
+        + prices.peak * max(0.0, account.load - prices.level)
+        + prices.excess * excess
+        + prices.fault * faults
+        + prices.crossing * (0 < station.on_back < station.held)
+    )
+
+
+@helper
+def _saving(layout: Layout, bench: Bench | None, ledger: Ledger, prices: Prices, touched: int) -> float:
+    """Of the pending move, in the stations' costs. Plain lines have no bench, and compile none of its code."""
+    saving = 0.0
+    for index in range(touched):
+        number = ledger.touched[index]
+        station = layout.stations[number]
+        if station.held == 0 < station.old_held or station.held + len(layout.moved) > layout.members.shape[1]:
+            return -math.inf
+        need, work, faults = station.time, station.time, 0 * number  # A literal 0 would compile `_price` twice.
+        if bench is not None:
+            need, work, faults = measure(layout, bench, number)
+        _price(station, ledger.pending[number], prices, need, work, faults)
+        saving += ledger.kept[number].cost - ledger.pending[number].cost
+    return saving
+
+
+@helper
+def _list_touched(layout: Layout, ledger: Ledger, turn: int) -> int:
+    touched = 0
+    for index in range(2 * layout.move.length):
+        task = layout.tasks[layout.moved[index // 2]]
+        station = task.station if index % 2 else task.old_station
+        if ledger.pending[station].turn != turn:
+            ledger.pending[station].turn, ledger.touched[touched] = turn, station
+            touched += 1
+    return touched
+
+
+@helper
+def _added_distance(layout: Layout) -> int:
+    added = 0
+    for index in range(layout.move.length):
+        task = layout.tasks[layout.moved[index]]
+        for arc in range(task.first_arc, task.end_of_arcs):
+            other = layout.tasks[layout.neighbours[arc]]
+            if arc < task.first_successor or other.leg == other.old_leg:
+                added += abs(task.station - other.station) - abs(task.old_station - other.old_station)
+    return added
+
+
+@helper
+def _is_record(stations: Records, accounts: Records, score: Record, distance: int) -> bool:
+    """If so, it is noted. What crossing adds to a load fills no gap here, or light stations would walk to look busy."""
+    longest, unevenness, index, crossings = 0.0, 0.0, 0.0, 0
+    for number in range(len(stations)):
+        longest = max(longest, accounts[number].load)
+    for number in range(len(stations)):
+        unevenness += (longest - accounts[number].work) * (longest - accounts[number].work)
+        index += (longest - accounts[number].load) * (longest - accounts[number].load)
+        crossings += 0 < stations[number].on_back < stations[number].held
+    is_tidier = crossings < score.crossings or (crossings == score.crossings and distance < score.distance)
+    is_better = unevenness <= score.unevenness * (1 + _TIE) if is_tidier else unevenness < score.unevenness * (1 - _TIE)
+    if not is_better or math.sqrt(index) > score.most_index * (1 + _TIE):
+        return False
+    score.unevenness, score.crossings, score.distance = unevenness, crossings, distance
+    score.longest, score.index = longest, math.sqrt(index)
+    return True
+
+
+@kernel
+def anneal(
+    layout: Layout,
+    bench: Bench | None,
+    ledger: Ledger,
+    prices: Prices,
+    best: Best,
+    starters: Integers,
+    legs: int,
+    distance: int,
+    turns: int,
+) -> int:
+    """Try one move per turn, each from one of the `starters`. Return how many stations are then unfit.
+
+    Turn 0 moves nothing and prices every station. `distance` is that of all arcs at the start.
+    """
+    move, touched, unfit, next_look, is_new = layout.move, len(layout.stations), 0, 0, True
+    for turn in range(turns + 1):
+        if turn:
+            number = starters[int(len(starters) * draw(move))]
+            if draw(move) < _EXCHANGES:
+                exchange(layout, number, legs)
+            else:
+                chain(layout, number, legs)
+            touched = _list_touched(layout, ledger, turn) if drag(layout) else 0
+        allowance = _saving(layout, bench, ledger, prices, touched) - math.log(1 - draw(move)) if touched else -math.inf
+        added = _added_distance(layout) if allowance > -prices.distance * _MOST_DISTANCE_SAVED else 0
+        if turn == 0 or allowance > prices.distance * added:
+            for index in range(move.length):
+                keep(layout.stations, layout.tasks, layout.members, layout.moved[index])
+            for index in range(touched):
+                station = ledger.touched[index]
+                unfit += ledger.pending[station].is_unfit - ledger.kept[station].is_unfit
+                ledger.kept[station] = ledger.pending[station]
+            distance, is_new = distance + added, True
+        else:
+            for index in range(move.length):
+                place(layout.stations, layout.tasks[layout.moved[index]], layout.tasks[layout.moved[index]].old_leg)
+        move.length = 0
+        # A look goes over every station, so long lines take fewer.
+        if is_new and unfit == 0 and turn >= next_look:
+            next_look, is_new = min(turns, turn + len(layout.stations) // 4), False
+            for number in range(len(best.leg_of) * _is_record(layout.stations, ledger.kept, best.score, distance)):
+                best.leg_of[number] = layout.tasks[number].leg
+    return unfit

@@ -1,0 +1,91 @@
+"""Drive the kernel through runs from hot to cold."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ualb.core.jit import Integers
+from ualb.core.problem import Problem
+from ualb.core.rules.compiled import bench_for
+from ualb.heuristics.smoothing.annealing import Best, Prices, anneal, ledger_for, unscored
+from ualb.heuristics.smoothing.layout import Layout, graph_of, layout_of
+
+_STEPS = 16
+_LAST_TEMPERATURE = 0.02  # Of the mean squared gap between a load and the longest.
+_LEAST_TEMPERATURE = 0.3  # In squared ticks. Below this nothing moves.
+_DEARER, _CHEAPER = 1.6, 0.8  # For overloads, after a step that ends with one and without.
+_FORBIDDING = 1e6
+_CROSSING, _DISTANCE = 4.0, 0.5
+
+
+class Run(NamedTuple):
+    heat: float  # The first temperature's root, in mean task times.
+    tidiness: float  # How much crossings and the length of arcs weigh against chance.
+    overloads: bool = True  # Whether the way may lead through balances that do not fit.
+    lowers: bool = False  # Whether to aim below the longest load so far.
+    straight: bool = False  # Whether to leave the backs unused.
+
+
+_REPAIR = Run(heat=0.3, tidiness=0)
+
+
+class Search:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.turns_made = problem, 0
+        self.times = np.array(problem.times, dtype=np.int64)
+        self._graph, self._seed = graph_of(problem), 0
+        self._arcs = np.array(problem.precedence.direct_arcs, dtype=np.int64).reshape(-1, 2)
+        self._bench = bench_for(problem) if problem.rules else None
+        self._typical = max(1.0, float(self.times.mean()))
+        self._everyone = np.arange(len(problem.tasks), dtype=np.int64)
+
+    def scored(self, leg_of: Integers, workers: Integers) -> Best:
+        """The balance to beat. Its score is infinite if it does not fit."""
+        best = unscored(leg_of)
+        self.run(Run(1, 0), leg_of, workers, best, 0)
+        best.score.most_index = best.score.index
+        return best
+
+    def run(self, run: Run, start: Integers, workers: Integers, best: Best, turns: int) -> Integers:
+        """Improve `best` if possible, and return where the run ended."""
+        *_, layout = self._steps(run, start, workers, best, self._everyone, turns)
+        return np.array(layout.tasks.leg)
+
+    def repaired(self, start: Integers, workers: Integers, starters: Integers, turns: int) -> Integers | None:
+        """The first balance found that fits these workers, by moves that begin with one of the `starters`."""
+        best = unscored(start)
+        steps = self._steps(_REPAIR, start, workers, best, starters, turns)
+        return best.leg_of if any(np.isfinite(best.score.unevenness) for _ in steps) else None
+
+    def _steps(
+        self, run: Run, start: Integers, workers: Integers, best: Best, starters: Integers, turns: int
+    ) -> Iterator[Layout]:
+        """The layout after each temperature."""
+        problem, stations, typical = self.problem, len(workers), self._typical
+        layout = layout_of(problem, self._graph, start, workers, self._seed)
+        legs = stations if run.straight or problem.line == "straight" else 2 * stations
+        gap = min(typical, (best.score.unevenness / stations) ** 0.5)
+        cold = max(_LEAST_TEMPERATURE, _LAST_TEMPERATURE * gap**2)
+        hot = max(cold, (run.heat * typical) ** 2)
+        excess = typical if run.overloads else _FORBIDDING * typical
+        for temperature in hot * (cold / hot) ** np.linspace(0, 1, _STEPS if turns else 1):
+            prices = Prices(
+                problem.cycle_time,
+                level=float(min(problem.cycle_time, best.score.longest) - run.lowers),
+                gap=1 / temperature,
+                peak=min(typical, gap * stations) / temperature,
+                excess=excess / temperature,
+                fault=typical * excess / temperature,
+                crossing=_CROSSING * run.tidiness,
+                distance=_DISTANCE * run.tidiness,
+            )
+            distance = int(abs(np.diff(layout.tasks.station[self._arcs])).sum())
+            unfit = anneal(
+                layout, self._bench, ledger_for(stations), prices, best, starters, legs, distance, turns // _STEPS
+            )
+            excess *= _DEARER if unfit else _CHEAPER
+            # Every step also prices the whole line.
+            self.turns_made += turns // _STEPS + stations
+            self._seed = int(layout.move["random"])
+            yield layout
