@@ -159,6 +159,15 @@ def test_a_closed_pipe_costs_no_file(tmp_path, write, arguments, notices_too):
     assert notices_too or finished.stderr.decode().splitlines()[-1] == "Wrote out.json"
 
 
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_under_the_output_is_named(tmp_path):
+    command = [sys.executable, "-m", "ualb", "solve", "jackson", "--method", "rpw", "-o", "out.json"]
+    with Path("/dev/full").open("w") as full:
+        finished = subprocess.run(command, cwd=tmp_path, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (finished.returncode, (tmp_path / "out.json").exists()) == (1, True)
+    assert finished.stderr.splitlines()[-1].startswith("Error: the output cannot be written")
+
+
 def test_verify_names_each_violation_of_an_edited_sheet(cli, write):
     cli("solve", write("t.csv", TASKS), "-c", 1.25, "-o", "out.csv")
     edit_rows(

@@ -10,7 +10,7 @@ from typing import Any, TextIO
 
 import typer
 
-from ualb.core.errors import InputError
+from ualb.core.errors import BrokenRunError, InputError
 from ualb.core.notices import log
 from ualb.formats.files import write_file
 from ualb.views.sections import Section
@@ -24,8 +24,10 @@ def reader_may_leave(stream: TextIO) -> Iterator[None]:
     try:
         yield
         stream.flush()
-    except BrokenPipeError:
+    except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise BrokenRunError(f"the output cannot be written ({error.strerror})") from error
 
 
 def print_text(text: str) -> None:
