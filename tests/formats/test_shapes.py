@@ -111,7 +111,16 @@ def test_every_shape_gives_the_same_line(read, content, names):
 @pytest.mark.parametrize("separator", [" ", "   ", ",", ", ", ";", "\t"])
 @pytest.mark.parametrize(
     "names",
-    ["abcde", NUMBERS, "01234", ["OP10", "OP20", "OP30", "OP40", "OP50"], [f"Task {n}" for n in NUMBERS], NAMES],
+    [
+        "abcde",
+        NUMBERS,
+        "01234",
+        ["OP10", "OP20", "OP30", "OP40", "OP50"],
+        [f"Task {n}" for n in NUMBERS],
+        NAMES,
+        ["DA", "DB", "DC", "DD", "DE"],
+        [f"Task {letter}" for letter in "ABCDE"],
+    ],
 )
 def test_the_first_row_of_a_table_without_a_header_is_a_task(read, caplog, names, separator):
     content = "\n".join(f"{name}{separator}{time}" for name, time in zip(names, (8, 13, 11, 2, 17), strict=True))
@@ -157,6 +166,11 @@ def test_the_first_row_of_a_table_without_a_header_is_a_task(read, caplog, names
             {"id_column": "Kood", "time_column": "Kestus", "predecessors_column": "Eelneb"},
         ),
         (
+            "Kood,a,b,c,d,e / Kestus,8,13,11,2,17 / Eelneb,,a,a,b c,d",
+            "name the rows instead: 'Kood', 'Kestus', 'Eelneb'",
+            {"id_column": "Kood", "time_column": "Kestus", "predecessors_column": "Eelneb"},
+        ),
+        (
             "Task,a,b,c,d,e / Basic,8,13,11,2,17 / Sport,1,1,1,1,1 / Pred,,a,a,b c,d",
             "--time-column",
             {"time_column": "Basic"},
@@ -192,6 +206,11 @@ def test_following_the_advice_gives_the_line(read, content, asked, options):
         ("Task,Time,Pred,Task,Time,Pred / a,8,,b,,a", "row 2, columns D to F, time of 'b'"),
         ("Task,Time,Pred,Task,Time,Pred / a,8,,a,9,", "'a' is already in"),
         ("Task,Time,Pred,Task,Time,Pred / a,8,,c,1,a,b / b,1,,d,1,a", "7 cells under 6 headers"),
+        ("Task,Time (s),Pred,,Task,Time (min),Pred / a,8,,,b,1,a", "different units"),
+        ("Task,Time,Pred,,,, / a,8,,,Task,Time,Pred / b,1,a,,c,1,a", "row 2: another block starts in column E"),
+        (",,,,Task,Time,Pred / Task,Time,Pred,,c,1, / a,8,,,d,1,c", "row 2: another block starts in column A"),
+        ("Task,Time,Pred,Type / a,8,, / b,1,a,FS / c,2,a,SS", "'Type' has a start-to-start link"),
+        ("Task,Time,Pred,Lag (min) / a,8,,0 / b,1,a,2", "has a lag"),
         ("Line 4 / a 8 / b 13 a / c 11 a", "whether row 1"),
         ("Demand,400 / 1,8, / 2,13,1 / 3,11,1", "whether row 1"),
         ("a / b,13,a / c,11,a", "time of 'a'"),
@@ -228,3 +247,10 @@ def test_parts_of_a_time_may_have_different_units(read):
 def test_in_row_order_an_operation_may_come_twice(read):
     instance = read("Seq,Operation,Time / 1,Sew,4 / 2,Trim,6 / 3,Sew,5", predecessors_column="row-order")
     assert (instance.arcs, instance.descriptions) == ((("1", "2"), ("2", "3")), ("Sew", "Trim", "Sew"))
+
+
+def test_columns_of_link_types_and_lags_are_refused_only_if_they_change_a_link(read):
+    assert read("Task,Time,Pred,Type,Lag / a,8,,, / b,1,a,FS,0 days").arcs == (("a", "b"),)
+    assert read("Task,Time,Pred,Type / a,8,,SS / b,1,a,Brass").arcs == (("a", "b"),)
+    with pytest.raises(InputError, match="'Link' has a finish-to-finish link"):
+        read("Task,Time / a,8 / b,1", edges="From,To,Link / a,b,FF")

@@ -93,6 +93,7 @@ def test_summaries_are_passed_over_with_a_notice(read, caplog, content, names):
         f"{HEAD}{FIRST} / {SECOND} / Kettle,51,e",
         f"{HEAD}x,32, / {FIRST} / y,19,x / {SECOND}",
         "Task,Time,Pred,Name / a,8,,Cut / b,13,a / c,11,a / x,32,,Frame section / d,2,b c / e,17,d",
+        f"{HEAD}{FIRST} / {SECOND} /  / Tahtiaika,20 / Kysyntä,300",
         INDENTED.replace("32", "21"),
         "ID,Outline level,Time,Pred / x,1,3, / a,2,8, / b,2,13,a / c,2,11,a / d,1,2,b c / e,1,17,d",
     ],
@@ -137,14 +138,20 @@ def test_a_coincidence_is_read_as_a_task(read, content, options):
         (f"{HEAD}Frame,32, / {WORDED[0]} / {WORDED[1]}", {}, "Frame"),
         ("Task,Time / Cut,8 / Bend,13 / Drill,11 / Fit,2 / Pack,17 / Yhteensä,51", UNORDERED, "Yhteensä"),
         ("Task,Time / Cut,8 / Bend,13 / Drill,11 / Frame,32 / Fit,2 / Pack,17 / Lid,19", UNORDERED, "Frame; Lid"),
+        (f"{HEAD}{WORDED[0]} / {WORDED[1]} /  / Cycle time,20 / Stations,3", {}, "Stations"),
         ("No,Time / 1,8 / 2,13 / 3,11 / 4,2 / 5,17 / 6,51", UNORDERED, "6"),
     ],
     ids=case_id,
 )
-def test_a_sum_that_is_named_like_the_tasks_does_not_add_to_the_work(read, content, options, names):
+def test_a_figure_that_is_named_like_the_tasks_does_not_add_to_the_work(read, content, options, names):
     with pytest.raises(InputError, match=f'--summary-rows "{names}"'):
         read(content, **options)
     assert read(content, summary_rows=names, **options).times == TIMES
+
+
+def test_an_empty_row_alone_makes_no_footer(read):
+    assert read(f"{HEAD}{WORDED[0]} / {WORDED[1]} /  / Print label,5,").tasks[-1] == "Print label"
+    assert read(f"{HEAD}{FIRST} / {SECOND} /  / f,5, / Cycle time,20").tasks[-1] == "f"
 
 
 def test_a_rounded_total_is_recognised(read):

@@ -88,6 +88,9 @@ def asking(table: Table, doubts: list[str], where: str) -> InputError:
         found += "; if blocks of tasks stand side by side, put a header above each" * (len(shown) > 3)
     elif any(map(looks_like_time, table.titles)):
         found += "; if that is a task, put a header row above it"
+    if not table.is_headerless and not table.columns(Meaning.TIME) and len(table.rows) + 1 < len(table.titles):
+        labels = ", ".join(repr(row.texts()[0][:40]) for row in (table.header, *table.rows[:9]) if row.texts())
+        found += f"; if the tasks run across, the options name the rows instead: {labels}"
     return InputError(f"{where}: {found}. Say {' and '.join(doubts)}")
 
 

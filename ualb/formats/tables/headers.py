@@ -87,7 +87,7 @@ _END_OF_ARC = re.compile(r"(from|source|to|target) (?:(?:task|node|op|operation|
 # Columns about something else, such as "number of predecessors" or "start time".
 _OTHER_TOPIC = vocabulary(
     "number of, no of, count, anzahl, nombre de, cantidad, weight, takt*, start*, end, finish, cumul*, idle, "
-    "deviation, stdev, variance, date, station, workstation, machine, operator, worker"
+    "deviation, stdev, variance, lag, date, station, workstation, machine, operator, worker"
 )
 VARIANCE = vocabulary(
     "variance*, var, varianz, varianza, variância, wariancja, varyans, дисперсия, *方差*, 分散, σ2, σ 2"

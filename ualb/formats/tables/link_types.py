@@ -1,9 +1,10 @@
 """Links as project planners write them: 1FS, 2FS+0 days, 3SS+5 mins."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from ualb.core.errors import InputError
+from ualb.formats.tables.headers import words
 
 # In English, German, French and Spanish.
 _KINDS = {
@@ -41,3 +42,18 @@ def without_link_types(text: str, find: Callable[[str], str | None]) -> str:
         return ""
 
     return _LINK.sub(dropped, text)
+
+
+def column_fault(title: str, cells: Sequence[str]) -> str:
+    """Why a column of link types or of lags cannot be left unused, if it is one."""
+    values, plain = {text.upper() for text in cells if words(text)}, words(re.sub(r"[(\[].*", "", title))
+    # A column that is merely called Type may hold SS for stainless steel.
+    is_typed = re.fullmatch(r"(link|relation\w*)( type)?", plain) or (plain == "type" and "FS" in values)
+    if is_typed and (others := sorted(values & {"SS", "FF", "SF"})):
+        return (
+            f"the column {title!r} has a {_KIND_OF[others[0]]} link ({others[0]}), and a line has only "
+            "finish-to-start ones; write FS if the earlier task must be finished first, or else delete the link"
+        )
+    if re.fullmatch(r"(link )?lag( time)?", plain) and any(re.search("[1-9]", text) for text in values):
+        return f"the column {title!r} has a lag, which a line cannot honour; delete it if only the order matters"
+    return ""

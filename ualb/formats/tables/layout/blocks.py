@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -11,6 +11,7 @@ from ualb.formats.tables.claims import claim_on, claims_of, meaning_under, names
 from ualb.formats.tables.headers import NAMING, Meaning, meaning, words
 from ualb.formats.tables.layout.table import Table
 from ualb.formats.tables.options import TableOptions
+from ualb.formats.tables.times import unit_in
 
 Block = dict[tuple[Hashable, int], int]  # Each title, with how often it came before, and its column.
 
@@ -23,6 +24,8 @@ def title_key(title: str) -> str:
 def unstacked(table: Table, options: TableOptions) -> list[Table]:
     """The table with its blocks put one below the other, and any list of arcs that stood beside it."""
     table, *arc_lists = _without_arcs_beside(table, options)
+    if lower := tuple(_lower_blocks(table)):
+        return [replace(table, flaws=lower), *arc_lists]
     by_title: list[Hashable] = [title_key(title) for title in table.titles]
     by_meaning: list[Hashable] = [_kind(title, options) for title in table.titles]
     blocks = _blocks(by_title)
@@ -33,6 +36,26 @@ def unstacked(table: Table, options: TableOptions) -> list[Table]:
         if not (are_apart and are_alike and _repeat_the_table(blocks, table, options)):
             return [table, *arc_lists]
     return [table if _picks_one(blocks, table, options) else _stacked(table, blocks), *arc_lists]
+
+
+def _lower_blocks(table: Table) -> Iterator[str]:
+    """A block whose header stands lower would pass for remarks in untitled columns, and its tasks would be lost."""
+    titles = {title_key(title) for title in table.titles} - {""}
+    for row in table.rows:
+        beside = [at for at, cell in enumerate(row.cells) if cell.text and not table.header.cell(at).text]
+        if len(found := {title_key(row.cell(at).text) for at in beside}) > 1 and found <= titles:
+            yield (
+                f"{table.sheet.place(row)}: another block starts in column {column_name(beside[0])}; "
+                f"move it so that its header is in {table.sheet.place(table.header)}, or delete it"
+            )
+
+
+def _unit_clashes(table: Table, blocks: list[Block]) -> Iterator[str]:
+    """Only one block's header is kept, so its unit would hold for all."""
+    for key in blocks[0]:
+        stated = [block[key] for block in blocks if key in block and unit_in(table.titles[block[key]])]
+        if len({unit_in(table.titles[column]) for column in stated}) > 1:
+            yield f"the blocks have different units ({table.listing(stated)}); give their times in one"
 
 
 def _kind(title: str, options: TableOptions) -> Hashable:
@@ -97,7 +120,8 @@ def _stacked(table: Table, blocks: list[Block]) -> Table:
                 rows.append(part)
     header = table.header._replace(cells=[table.header.cell(columns[key]) for key in keys])
     remark = f"the {len(blocks)} blocks that stand side by side are read as one table, from left to right"
-    return replace(table, header=header, rows=rows, remarks=(*table.remarks, remark), flaws=tuple(table.overflow()))
+    flaws = (*table.overflow(), *_unit_clashes(table, blocks))
+    return replace(table, header=header, rows=rows, remarks=(*table.remarks, remark), flaws=flaws)
 
 
 def _without_arcs_beside(table: Table, options: TableOptions) -> list[Table]:

@@ -55,6 +55,8 @@ def _is_header(row: Row, options: TableOptions) -> bool:
         return False
     titles = [text for text in texts if is_plain_title(text) and meaning(text) is not Meaning.DESCRIPTION]
     if _has_number(row):
+        # "a:", "DE" and "Task A" hold a word for from or to, but beside a number they are names.
+        titles = [text for text in titles if {Meaning.FROM, Meaning.TO}.isdisjoint(map(meaning, text.split()))]
         return bool(titles) and (len(titles) > 1 or titles[0] == texts[0])
     return header_score(texts, options) > (1 if COMMENT.match(texts[0]) else 0) or any(
         claim_on(text, options) for text in texts

@@ -12,6 +12,7 @@ from ualb.formats.tables.headers import words
 from ualb.formats.tables.layout.arc_lists import ArcList
 from ualb.formats.tables.layout.choice import Layout
 from ualb.formats.tables.layout.table import Table
+from ualb.formats.tables.link_types import column_fault
 from ualb.formats.tables.references import TaskNames
 from ualb.formats.tables.rows.timed import TaskRow
 
@@ -31,9 +32,11 @@ class Links:
             if task.name:
                 self._read_row(layout.table, columns, task)
         self.problems += self._spilled_lists(layout.table, columns.links)
+        self.problems += _other_links(layout.table, columns.taken) if columns.links else ()
         for arcs in layout.arc_lists:
             self._read_list(arcs, is_among_tasks=arcs.table is layout.table)
             self.problems += self._spilled_lists(arcs.table, arcs.ends())
+            self.problems += _other_links(arcs.table, columns.taken if arcs.table is layout.table else set())
         for text, members in list(self._names.ranges_read.items())[:3]:
             shown = members if len(members) < 9 else [*members[:3], "...", members[-1]]
             self.remarks.append(f"{text!r} is read as a range: {', '.join(shown)}")
@@ -99,3 +102,9 @@ class Links:
                             f"{table.sheet.place(row)}: {text!r} stands under no header; "
                             f"move it to {table.titles[column]!r} or title its column"
                         )
+
+
+def _other_links(table: Table, taken: set[int]) -> Iterator[str]:
+    for column, title in enumerate(table.titles):
+        if column not in taken and (fault := column_fault(title, [row.cell(column).text for row in table.rows])):
+            yield fault

@@ -65,6 +65,11 @@ def _findings(evidence: Evidence, table: Table, columns: Columns, said: Said) ->
     free = [column for column in range(len(table.titles)) if column not in (*columns.times, *columns.links)]
     findings = outline_findings(evidence, table, free)
     sums = sum_findings(evidence, set(findings), columns.in_row_order)
+    sums |= {
+        index: Finding(Verdict.DOUBTFUL, [], "it stands apart below the tasks, without precedence")
+        for index in _footer(evidence)
+        if index not in findings and (index not in sums or sums[index].verdict is Verdict.TASK)
+    }
     # JSON is written by programs, which add no totals of their own.
     findings |= (
         {at: found._replace(verdict=Verdict.TASK) for at, found in sums.items()} if table.sheet.is_json else sums
@@ -82,6 +87,19 @@ def _findings(evidence: Evidence, table: Table, columns: Columns, said: Said) ->
         if index not in said.tasks
         and not (finding.verdict is not Verdict.TASK and evidence.is_linked(index) and kept[evidence.rows[index].name])
     }
+
+
+def _footer(evidence: Evidence) -> list[int]:
+    """Rows after an empty one that may hold the demand or the like: unlike the tasks, or beside such a figure."""
+    rows, last_linked = evidence.rows, max(filter(evidence.is_linked, evidence.tasks), default=len(evidence.rows))
+    gaps = (at for at in range(last_linked + 1, len(rows)) if rows[at].row.number > rows[at - 1].row.number + 1)
+    below = [at for at in range(next(gaps, len(rows)), len(rows)) if rows[at].name and rows[at].parts]
+    has_figure = not evidence.asides.isdisjoint(below)
+    return [
+        at
+        for at in below
+        if at not in evidence.asides and not evidence.blends_in(at) and (has_figure or evidence.stands_out(at))
+    ]
 
 
 def _handed_down(arcs: Arcs, members: dict[str, list[str]]) -> Arcs:
