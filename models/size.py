@@ -1,5 +1,7 @@
 """Whether a general solver's model is worth attempting."""
 
+from dataclasses import replace
+
 from ualb.core.bound import Bound
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
@@ -22,3 +24,9 @@ def refusal(
     return Outcome(
         None, bound, note=f"not attempted: a model of {variables:,} variables is too large to build in {limit}"
     )
+
+
+def is_too_large(problem: Problem, stations: int, seconds_per_variable: float, limits: Limits) -> bool:
+    """Whether the model could not be built in the time that is left."""
+    time_left = replace(limits, seconds=limits.remaining())
+    return limits.expired() or bool(refusal(problem, stations, seconds_per_variable, Bound(0, ""), time_left))

@@ -57,12 +57,15 @@ class StationModel(Layout):
         while (status := run_solver(solver, self.model, limits, seed)) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             crews = self._crews(solver)
             if not (late := [crew for crew in crews if crew.is_late(self.problem)]):
-                return status, balance_of(self.problem, crews)
+                return status, self.balance(crews)
             for crew in late:
                 self._cut_off(crew.late_core(self.problem))
         if status == cp_model.MODEL_INVALID:
             raise RuntimeError(f"CP-SAT refused the model: {self.model.validate()[:200]}")
         return status, None
+
+    def balance(self, crews: list[Crew]) -> Balance:
+        return balance_of(self.problem, crews)
 
     def _crews(self, solver: cp_model.CpSolver) -> list[Crew]:
         crews = [Crew([], [], solver.value(workers)) for workers in self.workers]
