@@ -212,6 +212,30 @@ def fewest(case, cycle_time=None):
     return rest(frozenset(), 1)
 
 
+def fewest_moves(case, homes, cycle_time, most):
+    """Of the balances with no more than `most` stations or workers; None if there is none. Stations may be empty."""
+
+    @cache
+    def workers(front, back):
+        return next((k for k in range(1, case.workers + 1) if case.in_time(front, back, k * cycle_time)), None)
+
+    @cache
+    def rest(done, station, left):
+        if len(done) == len(case.tasks):
+            return 0
+        costs = [
+            sum(homes.get(task, station) != station for task in front + back) + later
+            for front, back in _stations(case, done)
+            if all(station in case.fixed.get(task, [station]) for task in front + back)
+            and (own := workers(front, back))
+            and own <= left
+            and (later := rest(done.union(front, back), station + 1, left - own)) is not None
+        ]
+        return min(costs, default=None)
+
+    return rest(frozenset(), 1, most)
+
+
 def forget():
     _stations.cache_clear()
     fewest.cache_clear()

@@ -11,7 +11,7 @@ from ualb.solving.solve import solve_job
 _SECONDS_TO_WIND_UP = 1.4
 
 
-def solve_until_interrupted(job: Job, stop: Event) -> Result:
+def solve_until_interrupted(job: Job, stop: Event, *, explain: bool = False) -> Result:
     """Ctrl-C asks the method for its best balance so far. If that does not come at once, it stops the program."""
     impatience = Timer(_SECONDS_TO_WIND_UP, interrupt_main)
 
@@ -21,7 +21,7 @@ def solve_until_interrupted(job: Job, stop: Event) -> Result:
         impatience.start()
 
     try:
-        return solve_job(job, stop, on_start=lambda: signal.signal(signal.SIGINT, wind_up))
+        return solve_job(job, stop, on_start=lambda: signal.signal(signal.SIGINT, wind_up), explain=explain)
     finally:
         impatience.cancel()
         signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -14,7 +14,16 @@ from ualb.core.errors import InputError, refuse, suggestion
 from ualb.core.exact import Number, common_tick, exact, shown
 from ualb.core.graph import find_loop
 from ualb.core.question import FewestStations, MostEfficient, Objective, Question, ShortestCycle
-from ualb.core.restrictions import FixedStations, MaxWorkers, MixedModels, Restriction, VariableTimes, in_order
+from ualb.core.restrictions import (
+    CurrentStations,
+    FixedStations,
+    MaxWorkers,
+    MixedModels,
+    Restriction,
+    VariableTimes,
+    in_order,
+)
+from ualb.core.restrictions.workers import MAX_WORKERS
 
 Line = Literal["u", "straight"]
 
@@ -126,10 +135,12 @@ class Instance:
     def most_stations(self) -> int:
         """No best balance has more stations than this, or more workers where those count.
 
-        Only a fixed task further on can justify an empty station.
+        Only a task further on can justify an empty station: one that is fixed there or, in type 2, is there today.
         """
         fixed = self.restriction(FixedStations)
         furthest = max(map(max, fixed.values.values()), default=0) if fixed else 0
+        if isinstance(self.stations, int) and (current := self.restriction(CurrentStations)):
+            furthest = max([furthest, *current.values.values()])
         return len(self.tasks) * self.most_workers + max(0, furthest - 1)
 
     @property
@@ -164,12 +175,15 @@ class Instance:
         if not isinstance(question := self.question, FewestStations) or self.restrictions:
             return
         cycle_time, longest = question.cycle_time, max(self.times)
+        workers = -(-longest // cycle_time)
+        sharing = f", or let workers share a station with --max-workers {workers}" * (workers <= MAX_WORKERS)
         if cycle_time < min(self.times) and len(self.tasks) > 5:
             raise InputError(
                 f"{self._where}: every task is longer than the cycle time {shown(cycle_time)}; check its unit. "
                 f"Task {self.tasks[self.times.index(longest)]!r} needs {shown(longest)}"
+                + (sharing and f"; raise the cycle time{sharing}")
             )
-        remedy = f"split the task or raise the cycle time to {shown(longest)}"
+        remedy = f"split the task or raise the cycle time to {shown(longest)}{sharing}"
         too_long = [
             f"task {task!r} takes {shown(time)}, longer than the cycle time {shown(cycle_time)}; {remedy}"
             for task, time in zip(self.tasks, self.times, strict=True)

@@ -26,6 +26,8 @@ _OPTIONAL_KEYS = (
     "today",
     "moved",
     "moves_proven",
+    "conflict",
+    "costs",
 )
 
 
@@ -96,6 +98,8 @@ class Result:
     today: dict[str, Any] | None = field(default=None, repr=False, hash=False)
     moved: list[dict[str, Any]] | None = field(default=None, repr=False, hash=False)
     moves_proven: bool | None = field(default=None, repr=False)
+    conflict: dict[str, Any] | None = field(default=None, repr=False, hash=False)
+    costs: list[dict[str, Any]] | None = field(default=None, repr=False, hash=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""

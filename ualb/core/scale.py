@@ -27,7 +27,7 @@ def has_margins(instance: Instance) -> bool:
 def tick_of(instance: Instance) -> Fraction:
     """A step that divides every load, and every cycle time that could make a difference."""
     tick = _tick_of_loads(instance)
-    is_below_a_tick = bool(instance.restrictions) and (instance.cycle_time or tick) < tick
+    is_below_a_tick = bool(instance.restrictions or any(instance.times)) and (instance.cycle_time or tick) < tick
     if not (has_margins(instance) or instance.most_workers > 1 or is_below_a_tick):
         return tick
     if instance.stations is None:

@@ -17,6 +17,9 @@ class Job:
     threads: int = 1
     memory_mb: int = DEFAULT_MEMORY_MB
     smooth: bool = False
+    advise: bool = (
+        False  # Whether to seek the fewest moves from today's line, or the conflict in a line without balance.
+    )
 
     def __post_init__(self) -> None:
         if not 0 < self.time_limit < 1e9:

@@ -59,7 +59,10 @@ def failure(job: Job, reason: str, seconds: float) -> Result:
     return replace(nothing, status="error", note=reason)
 
 
-def judge(job: Job, problem: Problem, outcomes: Outcomes, seconds: float) -> Result:
+def judge(
+    job: Job, problem: Problem, outcomes: Outcomes, seconds: float, proposal: tuple[Part, Balance] | None = None
+) -> Result:
+    """A `proposal` is as good as the best outcome. It takes that one's place, checked but otherwise as it is."""
     instance, question = job.instance, job.instance.question
     answers = {part: _checked(instance, problem, part, outcome) for part, outcome in outcomes.items()}
 
@@ -70,8 +73,12 @@ def judge(job: Job, problem: Problem, outcomes: Outcomes, seconds: float) -> Res
     # Among equal objectives, the fewest stations win.
     solved = {objective(a, a.value): a for a in reversed(answers.values()) if a.value is not None}
     best = solved[min(solved)] if solved else weakest
-    if job.smooth and best.balance:
-        even = replace(outcomes[best.part], balance=_evened(problem, best.part, best.balance))
+    if proposal:
+        part, balance = proposal
+        proposed = replace(outcomes[part], balance=balance, note=answers[part].note if part == best.part else "")
+        best = answers[part] = _checked(instance, problem, part, proposed, spread=False)
+    elif job.smooth and best.balance:
+        even = replace(outcomes[best.part], balance=evened(problem, best.part, best.balance))
         best = answers[best.part] = replace(_checked(instance, problem, best.part, even), note=best.note)
     value = None if best.value is None else objective(best, best.value)
     lower = objective(weakest, weakest.lower)
@@ -109,7 +116,7 @@ def judge(job: Job, problem: Problem, outcomes: Outcomes, seconds: float) -> Res
     )
 
 
-def _checked(instance: Instance, problem: Problem, part: Part, outcome: Outcome) -> _Answer:
+def _checked(instance: Instance, problem: Problem, part: Part, outcome: Outcome, *, spread: bool = True) -> _Answer:
     balance, value, note, step = outcome.balance, None, outcome.note, cycle_step(instance)
     if isinstance(part, FewestStations):
         bound, unit, ceiling = outcome.bound or simple_bound(problem), Fraction(1), problem.most_stations
@@ -128,7 +135,8 @@ def _checked(instance: Instance, problem: Problem, part: Part, outcome: Outcome)
             ):
                 counted = "worker" if problem.most_workers > 1 else "station"
                 note = note or f"this cycle time needs only {used} {counted}(s)"
-                require_feasible(asked, balance := spread_over(tight, balance, part.stations))
+                if spread:
+                    require_feasible(asked, balance := spread_over(tight, balance, part.stations))
             balance = staffed(instance, balance, part.stations)
             value = shortest_cycle_of(instance, balance)
     lower = rounded_up(bound.value * unit, step)
@@ -149,7 +157,7 @@ def _at_its_cycle_time(problem: Problem, part: Part, balance: Balance) -> Proble
     )
 
 
-def _evened(problem: Problem, part: Part, balance: Balance) -> Balance:
+def evened(problem: Problem, part: Part, balance: Balance) -> Balance:
     from ualb.heuristics.smoothing import smooth
 
     return smooth(_at_its_cycle_time(problem, part, balance), balance)

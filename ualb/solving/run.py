@@ -29,6 +29,12 @@ def run(job: Job, stop: Event | None = None, on_start: Callable[[], object] = la
         limits = Limits(job.time_limit, job.threads, job.memory_mb, stop=stop or Event())
         problem = Problem.of(job.instance)
         outcomes = _outcomes(job, method, problem, limits)
+        if job.advise and job.instance.restrictions:
+            if job.method.plugin:
+                on_start()  # The watch for a method that hangs begins anew.
+            from ualb.solving.advice.advising import advised
+
+            return advised(job, problem, outcomes, limits)
         return judge(job, problem, outcomes, limits.elapsed())
     except RejectedError as error:
         reason = str(error)

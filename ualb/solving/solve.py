@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import closing
+from dataclasses import replace
+from functools import partial
 from threading import Event
 
 from ualb.catalogue.sources import Source, read
 from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
 from ualb.core.instance import Instance
 from ualb.core.result import Result
+from ualb.solving.advice.costs import costs_of
 from ualb.solving.job import Job
 from ualb.solving.library_clash import blocked_here
-from ualb.solving.registry import MethodLike, Setting, choose
+from ualb.solving.registry import Choice, MethodLike, Setting, choose
 from ualb.solving.run import run
 from ualb.solving.worker import Worker
 
@@ -25,16 +28,34 @@ def solve(
     seed: int = 0,
     smooth: bool = True,
     settings: Mapping[str, Setting] | None = None,
+    explain: bool = False,
 ) -> Result:
-    """Answer the instance's question. With `smooth`, the loads are then evened out, which never worsens the answer."""
+    """Answer the instance's question. With `smooth`, the loads are then evened out, which never worsens the answer.
+
+    With `explain`, the question is asked again without each restriction, and the result's `costs` hold the answers.
+    """
     instance = instance if isinstance(instance, Instance) else read(instance)
-    return solve_job(Job(instance, choose(method, settings), seed, time_limit, threads, memory_mb, smooth))
+    return solve_job(
+        Job(instance, choose(method, settings), seed, time_limit, threads, memory_mb, smooth), explain=explain
+    )
 
 
-def solve_job(job: Job, stop: Event | None = None, on_start: Callable[[], object] = lambda: None) -> Result:
-    """Our own methods run in this process, and wind up once `stop` is set. A user's gets a process of its own."""
+def solve_job(
+    job: Job, stop: Event | None = None, on_start: Callable[[], object] = lambda: None, *, explain: bool = False
+) -> Result:
+    """One run, with the advice that a study's runs go without."""
     job.instance.require_question()
-    if not (job.method.plugin or blocked_here(job.method)):
+    stop = stop or Event()
+    result = _run_somewhere(replace(job, advise=True), stop, on_start)
+    if not explain or result.status == "error" or stop.is_set():
+        return result
+    return replace(result, costs=costs_of(job, result, partial(_run_somewhere, stop=stop), stop))
+
+
+def _run_somewhere(job: Job, stop: Event, on_start: Callable[[], object] = lambda: None) -> Result:
+    """Our own methods run in this process, and wind up once `stop` is set. A user's gets a process of its own."""
+    needed = [job.method, *([Choice("cpsat")] if job.advise and job.instance.restrictions else [])]
+    if not (job.method.plugin or any(map(blocked_here, needed))):
         return run(job, stop, on_start)
     with closing(Worker()) as worker:
         return worker.run(job)

@@ -16,6 +16,7 @@ from ualb.core.problem import Problem
 from ualb.core.restrictions import CurrentStations
 from ualb.core.rules import BACK_SIDE, SideRule
 from ualb.core.rules.sides import Sides, choose_sides
+from ualb.solving.excerpts import excerpt
 
 # Sharing a station's tasks out between its sides is a partition problem, which a report must not wait for.
 _MOST_SIDES_TRIED = 5000
@@ -56,7 +57,7 @@ def today_of(instance: Instance) -> Today | None:
     current = instance.restriction(CurrentStations)
     if not current or not current.values:
         return None
-    placed = _only(instance, set(current.values))
+    placed = excerpt(instance, current.values, instance.arcs, instance.restrictions)
     problem = Problem.of(placed)
     station_of = [current.values[task] - 1 for task in placed.tasks]
     stations: list[list[int]] = [[] for _ in range(max(station_of) + 1)]
@@ -70,24 +71,6 @@ def today_of(instance: Instance) -> Today | None:
         assigned.update(tasks)
     return Today(
         placed, staffed(placed, tuple(balance)), [task for task in instance.tasks if task not in current.values]
-    )
-
-
-def _only(instance: Instance, tasks: set[str]) -> Instance:
-    return Instance(
-        {task: time for task, time in zip(instance.tasks, instance.times, strict=True) if task in tasks},
-        {
-            task: filter(tasks.__contains__, earlier)
-            for task, earlier in instance.predecessors().items()
-            if task in tasks
-        },
-        cycle_time=instance.cycle_time,
-        stations=instance.stations,
-        line=instance.line,
-        name=instance.name,
-        unit=instance.unit,
-        descriptions=dict(zip(instance.tasks, instance.descriptions, strict=True)),
-        restrictions=[restriction.only(tasks) for restriction in instance.restrictions],
     )
 
 

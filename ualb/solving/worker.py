@@ -173,17 +173,17 @@ def serve(parent_pid: int) -> None:
 
 
 def _run_watched(job: Job, answers: IO[bytes]) -> Result:
-    allowed = job.time_limit + (_GRACE_SECONDS if job.method.plugin else _GRACE_SECONDS_BUILT_IN)
-
     def on_start() -> None:
-        began = clock.now()
+        """A second start is that of our own advice, after a user's method."""
+        is_users = job.method.plugin and not clock.observers
+        began, allowed = clock.now(), job.time_limit + (_GRACE_SECONDS if is_users else _GRACE_SECONDS_BUILT_IN)
 
         def ask_for_patience(is_compiling: bool) -> None:
             used = clock.now() - began
             _send(answers, _Patience(_SECONDS_TO_START if is_compiling else allowed - used, used))
 
         ask_for_patience(False)
-        clock.observers.append(ask_for_patience)
+        clock.observers[:] = [ask_for_patience]
 
     try:
         return run(job, on_start=on_start)

@@ -8,6 +8,7 @@ from ualb.core.errors import InputError
 from ualb.core.instance import Instance
 from ualb.core.result import Result
 from ualb.formats.balance_files import balance_csv, balance_workbook
+from ualb.views.advice_text import cost_sections
 from ualb.views.balance_text import figures_section, headline
 from ualb.views.plant_text import restriction_phrases
 from ualb.views.result_text import station_details
@@ -47,7 +48,7 @@ def content_for(path: Path, instance: Instance, result: Result, extra: Sequence[
 def _summary(instance: Instance, result: Result) -> list[tuple[str, str]]:
     assert result.balance
     figures = figures_section(instance, result.balance)
-    details = [*station_details(instance, result.balance), *today_sections(instance, result)]
+    details = [*station_details(instance, result.balance), *today_sections(instance, result), *cost_sections(result)]
     return [
         ("Line", headline(instance)),
         *(("Restriction", phrase) for phrase in restriction_phrases(instance)),

@@ -23,6 +23,7 @@ _REASONS = {
     "apart": "too many tasks must be kept apart from each other",
     "fixed-stations": "a task is fixed to a station that far along the line",
     "misfit": "a task, or a group that belongs together, does not fit in a station even alone",
+    "conflict": "some tasks cannot be placed even on their own",
     "restricted-lp": "the tasks cannot be packed under the restrictions (LP bound)",
 }
 

@@ -17,6 +17,7 @@ from ualb.core.errors import InputError
 from ualb.core.notices import log
 from ualb.formats.files import require_writable
 from ualb.solving.registry import choose
+from ualb.views.advice_text import conflict_in_brief
 from ualb.views.balance_output import content_for, require_supported
 from ualb.views.result_text import result_sections, versus_section
 
@@ -32,6 +33,9 @@ def command(
     versus_straight: Annotated[
         bool, Option("--versus-straight", help="Show the U-line beside the straight line.")
     ] = False,
+    explain: Annotated[
+        bool, Option("--explain", help="Say what each restriction costs; takes up to one more time limit.")
+    ] = False,
     smooth: Annotated[bool, Option(help="Even out the loads once the best result is found.")] = True,
     as_json: options.Json = False,
     reading: Reading,
@@ -45,7 +49,9 @@ def command(
         require_supported(path, instance)
     lines, choice, stop = [instance, *[instance.replace(line="straight")] * versus_straight], choose(method), Event()
     result, *straight = (
-        solve_until_interrupted(effort.job(line, choice, smooth=smooth), stop) for line in lines if not stop.is_set()
+        solve_until_interrupted(effort.job(line, choice, smooth=smooth), stop, explain=explain and line is instance)
+        for line in lines
+        if not stop.is_set()
     )
     versus = [versus_section(result, other) for other in straight]
 
@@ -63,4 +69,6 @@ def command(
         else:
             files[path] = partial(content_for, path, instance, result, versus)
     save_then_print(files, print_result)
+    if result.status == "infeasible" and not stop.is_set():
+        raise InputError(conflict_in_brief(result))
     finish(failed=any(each.status == "error" for each in (result, *straight)), interrupted=stop.is_set())

@@ -9,6 +9,7 @@ from ualb.checking.risk import risk_of
 from ualb.core.instance import Instance
 from ualb.core.result import Result
 from ualb.solving.today import today_of
+from ualb.views.advice_text import cost_sections
 from ualb.views.balance_text import figures, figures_section, headline, stations_section
 from ualb.views.drawing.canvas import Panel, drawing_style, image_bytes, inline_svg, stacked, wrapped
 from ualb.views.drawing.line_layout import layout_panel
@@ -42,6 +43,7 @@ def balance_page(instance: Instance, result: Result, extra: Sequence[Section]) -
     blocks: list[Section | Picture] = [
         replace(figures_section(instance, result.balance), title="Figures"),
         *restriction_sections(instance),
+        *cost_sections(result),
         *extra,
         *option_sections(result),
         *today_sections(instance, result),

@@ -1,0 +1,36 @@
+"""What follows a run of `solve`: the fewest moves if there is a balance, and the reason if there is none."""
+
+from dataclasses import replace
+
+from ualb.core.bound import Bound
+from ualb.core.method import Limits, Outcome
+from ualb.core.problem import Problem
+from ualb.core.question import FewestStations
+from ualb.core.result import Result
+from ualb.solving.advice.conflict import find_conflict
+from ualb.solving.advice.conflict_words import described
+from ualb.solving.advice.moves import homes_of, with_fewest_moves
+from ualb.solving.advice.sharing import remedy
+from ualb.solving.job import Job
+from ualb.solving.judging import Outcomes, judge
+
+_LEAST_SHARE = 0.25
+_LEAST_SECONDS = 1.0
+
+
+def advised(job: Job, problem: Problem, outcomes: Outcomes, method_limits: Limits) -> Result:
+    """The advice gets the time that the method left, but no less than a share of the limit."""
+    instance, seconds = job.instance, method_limits.elapsed()
+    has_homes = bool(homes_of(instance))
+    result = judge(replace(job, smooth=job.smooth and not has_homes), problem, outcomes, seconds)
+    time = max(job.time_limit - seconds, _LEAST_SHARE * job.time_limit, _LEAST_SECONDS)
+    limits = Limits(time, job.threads, job.memory_mb, stop=method_limits.stop)
+    if result.balance:
+        return with_fewest_moves(job, problem, outcomes, result, limits) if has_homes else result
+    is_certain = result.status == "infeasible"
+    if not (conflict := find_conflict(instance, limits.within(0.8 * time), is_certain=is_certain)):
+        return result
+    if not is_certain:
+        ceiling = problem.most_stations if isinstance(instance.question, FewestStations) else problem.roomiest
+        result = judge(job, problem, dict.fromkeys(outcomes, Outcome(None, Bound(ceiling + 1, "conflict"))), seconds)
+    return replace(result, conflict=described(conflict) | {"remedy": remedy(instance, conflict, limits)})

@@ -1,0 +1,33 @@
+"""Whether a line has any balance at all."""
+
+from ualb.bounds.counting import simple_bound
+from ualb.checking.loads import most_allowed
+from ualb.core.instance import Instance
+from ualb.core.method import Limits
+from ualb.core.problem import Problem
+from ualb.heuristics.rules import start_from_rpw
+from ualb.models.size import is_too_large
+from ualb.solving.library_clash import blocked_here
+from ualb.solving.registry import Choice
+
+
+def has_balance(instance: Instance, limits: Limits) -> bool | None:
+    """None if that stays open. In types 2 and E any cycle time will do."""
+    problem = Problem.of(instance)
+    if problem.is_plain:
+        return True
+    most = min(most_allowed(instance) or problem.most_stations, problem.most_stations)
+    if simple_bound(problem).value > most:
+        return False
+    if limits.expired():
+        return None
+    problem = problem.at(problem.cycle_time, goal=most)
+    best = start_from_rpw(problem, limits)
+    if not (best.settled() or blocked_here(Choice("cpsat"))):
+        from ualb.models.cpsat.method import ask
+        from ualb.models.cpsat.model import SECONDS_PER_VARIABLE, Design, StationModel
+
+        if not is_too_large(problem, most, SECONDS_PER_VARIABLE, limits):
+            # Free branching finds the few tasks that clash, wherever on the line they may be.
+            ask(StationModel(problem, most, Design(station_by_station=False)), best, limits, 0)
+    return best.lower <= most if best.settled() else None

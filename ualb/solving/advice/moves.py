@@ -1,0 +1,155 @@
+"""Of the balances that are as good as a result's, one that moves the fewest of today's tasks."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ualb.checking.loads import shortest_cycle_of
+from ualb.core.balance import Balance, Station, workers_in
+from ualb.core.exact import exact, in_ticks
+from ualb.core.instance import Instance
+from ualb.core.method import Limits
+from ualb.core.problem import Problem
+from ualb.core.question import FewestStations, MostEfficient, ShortestCycle
+from ualb.core.restrictions import CurrentStations
+from ualb.core.restrictions.base import station_numbers
+from ualb.core.result import Result
+from ualb.core.rules import FixedRule
+from ualb.core.scale import cycle_step
+from ualb.solving.job import Job
+from ualb.solving.judging import Outcomes, Part, evened, judge
+from ualb.solving.library_clash import blocked_here
+from ualb.solving.registry import Choice
+from ualb.solving.spreading import spread_over
+from ualb.solving.today import today_of
+
+_SHARE_FOR_SHARING = 0.25
+
+
+class _Room(NamedTuple):
+    """A balance that fits `problem` and counts no more than `most` is as good as the result."""
+
+    problem: Problem
+    most: int
+
+    def holds(self, balance: Balance) -> bool:
+        return self.problem.count(balance) <= self.most and self.problem.allows(balance)
+
+
+def homes_of(instance: Instance) -> Mapping[str, int]:
+    return current.values if (current := instance.restriction(CurrentStations)) else {}
+
+
+def moves_in(instance: Instance, balance: Balance) -> list[dict[str, Any]]:
+    homes, station_of = homes_of(instance), station_numbers(balance)
+    return [
+        {"task": task, "from": homes[task], "to": station_of[task]}
+        for task in instance.tasks
+        if homes.get(task, station_of[task]) != station_of[task]
+    ]
+
+
+def with_fewest_moves(job: Job, problem: Problem, outcomes: Outcomes, result: Result, limits: Limits) -> Result:
+    instance = job.instance
+
+    def proposing(room: _Room, balance: Balance) -> Result:
+        return judge(job, problem, outcomes, result.seconds, (_part(instance, room, balance), balance))
+
+    while True:
+        room, balance, is_least = _fewest_moves(job, problem, result, limits)
+        if not (shorter := _with_a_gap_closed(instance, room, balance)):
+            break
+        result = proposing(room, shorter)
+    result = proposing(room, _tidied(job, room, balance, limits))
+    assert result.balance
+    moved = moves_in(instance, result.balance)
+    return replace(result, moved=moved, moves_proven=is_least or not moved)
+
+
+def _rooms(instance: Instance, problem: Problem, result: Result) -> Iterator[_Room]:
+    """In type E other station counts may be just as efficient, so each that its bound leaves open is a room."""
+    assert result.balance
+    question, used = instance.question, workers_in(result.balance)
+    if isinstance(question, FewestStations):
+        yield _Room(problem, used)
+        return
+    step, cycle_time = cycle_step(instance) or problem.tick, shortest_cycle_of(instance, result.balance)
+    lower = {option.stations: exact(option.lower_bound) for option in result.options if not option.infeasible}
+    capacity = max(used, question.counts[0]) * cycle_time
+    for count in sorted(lower, key=lambda count: abs(count - used)) or question.counts:
+        longest = capacity / count // step * step
+        # A result's bounds are floats, which must not rule out a tie.
+        if longest + step / 2 >= lower.get(count, 0):
+            yield _Room(problem.at(max(1, in_ticks(longest, problem.tick))), count)
+
+
+def _fewest_moves(job: Job, problem: Problem, result: Result, limits: Limits) -> tuple[_Room, Balance, bool]:
+    """Also whether that is proven."""
+    instance, rooms, today = job.instance, list(_rooms(job.instance, problem, result)), today_of(job.instance)
+    assert result.balance and today
+    if not today.unplaced and not today.violations:
+        for room in rooms:
+            if room.holds(today.balance):
+                return room, tuple(Station(*station) for station in today.balance), True
+    best_room, best, is_least = rooms[0], result.balance, True
+    if blocked_here(Choice("cpsat")):
+        return best_room, best, False
+    from ualb.models.cpsat.rearranging import fewest_moves
+
+    for index, room in enumerate(rooms):
+        share = limits.within(limits.remaining() / min(2, len(rooms) - index))
+        start = best if room.holds(best) else None
+        found = fewest_moves(
+            room.problem, room.most, _numbered(instance), len(moves_in(instance, best)), start, share, job.seed
+        )
+        is_least &= found.is_least
+        if found.balance:
+            best_room, best = room, found.balance
+    return best_room, tuple(Station(*station) for station in best), is_least
+
+
+def _with_a_gap_closed(instance: Instance, room: _Room, balance: Balance) -> Balance | None:
+    """An empty station spares moves, but where stations are counted the balance without it is the better one."""
+    question = instance.question
+    if isinstance(question, FewestStations) or room.problem.count(balance) > question.counts[0]:
+        shorter = (balance[:index] + balance[index + 1 :] for index, each in enumerate(balance) if not each.tasks)
+        return next(filter(room.holds, shorter), None)
+    return None
+
+
+def _tidied(job: Job, room: _Room, balance: Balance, limits: Limits) -> Balance:
+    """All that is done to any other balance, as far as it can be done without one more move."""
+    instance, problem = job.instance, room.problem
+    if job.smooth and problem.count(balance) > len(balance) and not blocked_here(Choice("cpsat")):
+        from ualb.models.cpsat.rearranging import fewest_shared
+
+        brief = limits.within(_SHARE_FOR_SHARING * limits.remaining())
+        moves = len(moves_in(instance, balance))
+        balance = fewest_shared(problem, problem.count(balance), _numbered(instance), moves, balance, brief, job.seed)
+    pinned, part = _pinned(instance, problem, balance), _part(instance, room, balance)
+    if isinstance(part, ShortestCycle):
+        balance = spread_over(pinned, balance, part.stations)
+    return evened(pinned, part, balance) if job.smooth else balance
+
+
+def _pinned(instance: Instance, problem: Problem, balance: Balance) -> Problem:
+    """The problem in which the tasks that stay where they are must do so."""
+    homes, station_of, fixed = homes_of(instance), station_numbers(balance), problem.rule(FixedRule)
+    allowed = fixed.stations_of if fixed else [None] * len(problem.tasks)
+    pins = tuple(
+        frozenset([homes[task] - 1]) if homes.get(task) == station_of[task] else own
+        for task, own in zip(problem.tasks, allowed, strict=True)
+    )
+    others = [rule for rule in problem.rules if rule is not fixed]
+    return replace(problem, rules=(*others, FixedRule(pins))) if any(pins) else problem
+
+
+def _part(instance: Instance, room: _Room, balance: Balance) -> Part:
+    if isinstance(question := instance.question, MostEfficient):
+        return ShortestCycle(max(question.counts[0], room.problem.count(balance)))
+    return question
+
+
+def _numbered(instance: Instance) -> dict[int, int]:
+    homes = homes_of(instance)
+    return {number: homes[task] - 1 for number, task in enumerate(instance.tasks) if task in homes}

@@ -1,0 +1,88 @@
+"""Why a line has no balance, and what each of its restrictions costs."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ualb.core.restrictions import MaxWorkers
+from ualb.core.result import Result
+from ualb.views.sections import Section, counted, percent, quantity
+from ualb.views.verdict_text import counted_noun
+
+_MOST_NAMED = 12
+
+
+def conflict_sections(result: Result) -> list[Section]:
+    if not (conflict := result.conflict):
+        return []
+    extent = (
+        "Each of these is needed for this conflict, though the line may have others."
+        if conflict["minimal"]
+        else "A smaller conflict may be among these; a longer --time-limit may find it."
+    )
+    notes = ["These cannot all hold:", *(f"- {fact}" for fact in conflict["facts"]), extent, conflict["remedy"]]
+    return [Section("Conflict", notes=list(filter(None, notes)))]
+
+
+def conflict_in_brief(result: Result) -> str:
+    """For the error message of a result that is infeasible."""
+    if not (conflict := result.conflict):
+        return f"{result.instance}: no balance exists"
+    tasks, more = conflict["tasks"], len(conflict["tasks"]) - _MOST_NAMED
+    names = ", ".join(map(repr, tasks[:_MOST_NAMED])) + f" and {more} more" * (more > 0)
+    under = " and ".join(conflict["restrictions"]) or "the cycle time"
+    problem = f"task{'s' * (len(tasks) > 1)} {names} cannot be placed under {under}"
+    return f"{result.instance}: no balance exists: {problem}. {conflict['remedy']}".strip()
+
+
+def cost_sections(result: Result) -> list[Section]:
+    if result.costs is None:
+        return []
+    notes = [f"- Without {row['label']}, {_outcome(result, row)}" for row in result.costs]
+    return [Section("What each restriction costs", notes=notes or ["There is no restriction to leave out."])]
+
+
+def _outcome(result: Result, row: Mapping[str, Any]) -> str:
+    is_sharing = row["restriction"] == MaxWorkers.name
+    noun = "station" if is_sharing else counted_noun(result)
+    if row["status"] == "error":
+        return "the run failed."
+    if row["status"] == "infeasible":
+        return f"there is {'still ' * (result.status == 'infeasible')}no balance."
+    if row["objective"] is None:
+        return "no balance was found, though there may be one."
+    found, saves = _answer(result, row, noun), row["saves"]
+    doubt = "" if row["status"] == "optimal" else f" {_hope(result, row['lower_bound'], noun)} may be possible."
+    if saves is None:
+        return f"{found} would do.{doubt}"
+    if saves < 0:
+        return f"it takes {found}." if row["status"] == "optimal" else f"the best found is {found}.{doubt}"
+    if not saves:
+        if row["proven"]:
+            return f"it still takes {found}: no gain."
+        return f"nothing better than {found} was found.{doubt}"
+    gain = {
+        "stations": f"{saves:g} fewer",
+        "cycle_time": f"{_time(result, saves)} less",
+        "capacity": f"efficiency {percent(result.total_time / row['objective'] if row['objective'] else 1)}",
+    }[result.minimises]
+    own = "" if result.status == "optimal" else " The result itself is not proven optimal, so the gain may be less."
+    return f"{found} would do ({gain}).{doubt}{own}"
+
+
+def _answer(result: Result, row: Mapping[str, Any], noun: str) -> str:
+    heads, cycle_time = counted(row["workers"] or row["stations"], noun), _time(result, row["cycle_time"])
+    return {
+        "stations": heads,
+        "cycle_time": f"a cycle time of {cycle_time}",
+        "capacity": f"{heads} at cycle time {cycle_time}",
+    }[result.minimises]
+
+
+def _hope(result: Result, lower: float, noun: str) -> str:
+    if result.minimises == "capacity":
+        return f"Up to {percent(result.total_time / lower if lower else 1)} efficiency"
+    return f"As few as {counted(lower, noun)}" if result.minimises == "stations" else f"Down to {_time(result, lower)}"
+
+
+def _time(result: Result, value: float) -> str:
+    return quantity(value, result.unit, result.cycle_step)
