@@ -73,7 +73,14 @@ def _question(run: "Run") -> str:
 def _conditions(run: "Run") -> list[str]:
     settings = run.settings
     limits = [f"{settings['time_limit']:g} s", f"{settings['threads']} threads", f"{settings['memory_mb']} MB"]
-    return [run.method.rpartition(".py:")[0] or "no file", *limits, f"code {str(settings['method_digest'])[:6]}"]
+    code = f"code {str(settings['method_digest'])[:6]}"
+    return [run.method.rpartition(".py:")[0] or "no file", budget_label(run), *limits, code]
+
+
+def budget_label(run: "Run") -> str:
+    if count := run.settings.get("evaluations"):
+        return f"{count} evaluation{'s' * (count > 1)}"
+    return "full time" if run.settings.get("full_time") else "no budget"
 
 
 def _labels(traits: dict[Identity, list[str]]) -> dict[Identity, str]:

@@ -33,6 +33,7 @@ def settings_of(job: Job) -> dict[str, Any]:
         "time_limit": float(job.time_limit),
         "threads": job.threads,
         "memory_mb": job.memory_mb,
+        **job.budget.settings(),
     }
 
 

@@ -15,11 +15,12 @@ from ualb.compare.pools import DaskPool, Finished, LocalPool, Pool
 from ualb.compare.progress import Progress
 from ualb.compare.record import Record, run_key, settings_of
 from ualb.compare.store import Store
+from ualb.core.budget import Budget
 from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_METHODS, DEFAULT_SECONDS
 from ualb.core.errors import InputError
 from ualb.core.instance import Instance
 from ualb.core.notices import log
-from ualb.solving.job import Job
+from ualb.solving.job import Job, warn_if_unused
 from ualb.solving.registry import Choice, MethodLike, choose
 
 _QUEUED_PER_SLOT = 16
@@ -32,6 +33,8 @@ def compare(
     seeds: int = 1,
     seed: int = 0,
     time_limit: float = DEFAULT_SECONDS,
+    evaluations: int | None = None,
+    full_time: bool = False,
     threads: int = 1,
     memory_mb: int = DEFAULT_MEMORY_MB,
     jobs: int = 1,
@@ -41,15 +44,17 @@ def compare(
 ) -> Comparison:
     """Stochastic methods and users' own run with `seeds` seeds from `seed` on; the others once.
 
+    `evaluations` or `full_time` gives them equal effort, in place of their own numbers of generations.
     A mapping gives callables names of your choice. `progress` is called with the runs done and the runs planned.
     Ctrl-C returns what is finished, marked as `interrupted`.
     """
     if seeds < 1 or jobs < 1:
         raise InputError("the numbers of seeds and of jobs must be 1 or more")
-    choices, instances = _choices(methods), _instances(sources)
+    budget, choices, instances = Budget(evaluations, full_time), _choices(methods), _instances(sources)
+    warn_if_unused(budget, choices)
     planned = [
         [
-            Job(instance, choice, seed + offset, time_limit, threads, memory_mb)
+            Job(instance, choice, seed + offset, time_limit, threads, memory_mb, budget=budget)
             for choice in choices
             for offset in range(seeds if choice.stochastic else 1)
         ]

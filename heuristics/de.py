@@ -85,11 +85,12 @@ def solve(
     shape = (population, len(problem.times))
     vectors = trials = random.random(shape)
     fitness = np.full(population, np.inf)
-    for _ in range(generations + 1):
+    for _ in limits.rounds(generations + 1):
         for index, keys in enumerate(np.tile(trials, 2)):
             stations = decoder.decode(keys)
             if stations <= fitness[index]:
                 vectors[index], fitness[index] = trials[index], stations
+            limits.tally.evaluations += 1
             decoder.offer(best, stations, "de")
             if best.done():
                 return best.outcome()

@@ -50,12 +50,13 @@ def solve(
     trial_controls = controls
     # The very fullest stations can all lead to dead ends, so some vectors search far less.
     budgets = np.geomspace(max(1, steps), max(1, steps / 100), population).astype(int).tolist()
-    for _ in range(generations + 1):
+    for _ in limits.rounds(generations + 1):
         for index, keys in enumerate(np.tile(trials, 2)):
             stations = decoder.decode(keys, budgets[index] if steps else 0)
             trial_fitness = stations - (_unevenness(decoder.loads(), room) if tie_break else 0)
             if trial_fitness <= fitness[index]:
                 vectors[index], fitness[index], controls[index] = trials[index], trial_fitness, trial_controls[index]
+            limits.tally.evaluations += 1
             decoder.offer(best, stations, "de-hybrid")
             if best.done():
                 return best.outcome()

@@ -43,7 +43,7 @@ def solve(
     appeal = (weights / weights.max()) ** beta
     trails = np.ones((min(count, 2 * best.lower, _MOST_TRAILS // count), count))
     best_tour, best_stations = decoder.station_of, np.inf
-    for iteration in range(1, iterations + 1):
+    for iteration in limits.rounds(iterations):
         attraction = trails**alpha
         tour, tour_stations = best_tour, np.inf
         for _ in range(ants):
@@ -52,10 +52,11 @@ def solve(
                 tour, tour_stations = decoder.station_of.copy(), stations
             if stations < best_stations:
                 best_tour, best_stations = tour, stations
+            limits.tally.evaluations += 1
             decoder.offer(best, stations, "mmas")
             if best.done():
                 return best.outcome()
-        if iteration % _BEST_SO_FAR_EVERY == 0:
+        if (iteration + 1) % _BEST_SO_FAR_EVERY == 0:
             tour, tour_stations = best_tour, best_stations
         trails *= 1 - evaporation
         trails[tour.clip(0, len(trails) - 1), np.arange(count)] += evaporation * best_stations / tour_stations

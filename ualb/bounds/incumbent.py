@@ -25,6 +25,7 @@ class Incumbent:
         self._limits, self._measure, self._goal = limits, measure, goal
         self._finder = ""
         self._trace: list[tuple[float, int]] = []
+        self._evaluation_trace: list[tuple[int, int]] = []
 
     @classmethod
     def for_stations(cls, problem: Problem, limits: Limits) -> "Incumbent":
@@ -52,6 +53,7 @@ class Incumbent:
         if self.improved_by(objective := self._measure(balance)):
             self.balance, self.objective, self._finder = balance, objective, finder
             self._trace.append((self._limits.elapsed(), objective))
+            self._evaluation_trace.append((self._limits.tally.evaluations, objective))
             self._require_consistency()
 
     def prove(self, bound: Bound) -> None:
@@ -70,7 +72,7 @@ class Incumbent:
         return self.settled() or self._limits.expired()
 
     def outcome(self, note: str = "") -> Outcome:
-        return Outcome(self.balance, self.bound, tuple(self._trace), note)
+        return Outcome(self.balance, self.bound, tuple(self._trace), note, tuple(self._evaluation_trace))
 
     def _require_consistency(self) -> None:
         if self.objective is not None and self.lower > self.objective:

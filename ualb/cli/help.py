@@ -16,7 +16,7 @@ _GROUPS = {
     "Output": {"output", "html", "as_json"},
     "Reading a table": {each.name for each in fields(TableOptions)},
     _RESTRICTIONS: {each.name for each in fields(RestrictionOptions)} | {"max_cv"},
-    "Limits": {"time_limit", "threads", "memory", "memory_mb", "jobs", "seed"},
+    "Limits": {"time_limit", "evaluations", "full_time", "threads", "memory", "memory_mb", "jobs", "seed"},
 }
 _FEW = 12
 

@@ -38,6 +38,10 @@ AvailableTime = Annotated[str | None, Option(metavar="TIME", help="The time in w
 LineShape = Annotated[Shape | None, Option("--line", case_sensitive=False, help="The line's shape.  [default: u]")]
 
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="The limit for each run.")]
+Evaluations = Annotated[
+    int | None, Option(metavar="N", min=1, help="Give each metaheuristic exactly N vectors to decode, or ants.")
+]
+FullTime = Annotated[bool, Option("--full-time", help="Let each metaheuristic run until the time limit.")]
 Threads = Annotated[int, Option(metavar="N", min=1, help="Threads for each run.")]
 Memory = Annotated[int, Option("--memory-limit", metavar="MB", min=1, help="The memory cap for each run.")]
 Seed = Annotated[int, Option(metavar="N", min=0, help="The (first) random seed.")]

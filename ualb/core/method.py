@@ -1,13 +1,15 @@
 """The one protocol for methods: problem, limits and seed in; an outcome out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from itertools import count
 from threading import Event
 from time import perf_counter
 
 from ualb.core import clock
 from ualb.core.balance import Balance
 from ualb.core.bound import Bound
+from ualb.core.budget import Budget, Tally
 from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
 from ualb.core.problem import Problem
 
@@ -23,6 +25,8 @@ class Limits:
     stop: Event = field(default_factory=Event, compare=False, repr=False)
     _outer_stops: tuple[Event, ...] = field(default=(), compare=False, repr=False)
     _stopped_before: float = field(default_factory=clock.seconds_stopped, compare=False, repr=False)
+    budget: Budget = field(default_factory=Budget, kw_only=True)
+    tally: Tally = field(default_factory=Tally, kw_only=True, compare=False, repr=False)
 
     def elapsed(self) -> float:
         return max(0.0, clock.now() + self._stopped_before - self.started)
@@ -31,13 +35,27 @@ class Limits:
         stopped = self.stop.is_set() or any(stop.is_set() for stop in self._outer_stops)
         return 0.0 if stopped else max(0.0, self.seconds - self.elapsed())
 
+    def evaluations_left(self) -> int | None:
+        """None if only time limits them."""
+        most = self.budget.evaluations
+        return None if most is None else max(0, most - self.tally.evaluations)
+
     def expired(self) -> bool:
-        """Whether time is up, or the user has pressed Ctrl-C."""
-        return self.remaining() <= 0
+        """Whether the time or the evaluations are spent, or the user has pressed Ctrl-C."""
+        return self.remaining() <= 0 or self.evaluations_left() == 0
+
+    def rounds(self, own: int) -> Iterable[int]:
+        """A method's `own` number of generations, or with a budget no end of them."""
+        return count() if self.budget else range(own)
 
     def within(self, seconds: float) -> "Limits":
         """Limits for one step, which ends after `seconds` or with the run."""
         return replace(self, seconds=min(self.seconds, self.elapsed() + seconds))
+
+    def share(self, parts: int) -> "Limits":
+        """Limits for a step that may use one of so many equal parts of what is left, and one evaluation at least."""
+        step, left = self.within(self.remaining() / parts), self.evaluations_left()
+        return replace(step, budget=Budget(self.tally.evaluations + max(1, left // parts))) if left else step
 
     def with_own_stop(self) -> "Limits":
         """Limits for helpers that can be stopped without stopping the run."""
@@ -46,12 +64,16 @@ class Limits:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a method claims, before the checker has seen it. `trace` holds (seconds, objective) of each improvement."""
+    """What a method claims, before the checker has seen it.
+
+    `trace` holds (seconds, objective) of each improvement, and `evaluation_trace` (evaluations so far, objective).
+    """
 
     balance: Balance | None
     bound: Bound | None = None
     trace: tuple[tuple[float, int], ...] = ()
     note: str = ""
+    evaluation_trace: tuple[tuple[int, int], ...] = ()
 
 
 Method = Callable[[Problem, Limits, int], Outcome]

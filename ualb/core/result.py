@@ -100,6 +100,8 @@ class Result:
     moves_proven: bool | None = field(default=None, repr=False)
     conflict: dict[str, Any] | None = field(default=None, repr=False, hash=False)
     costs: list[dict[str, Any]] | None = field(default=None, repr=False, hash=False)
+    evaluations: int | None = field(default=None, repr=False)  # None if the method decodes no vectors and has no ants.
+    evaluation_trace: tuple[tuple[int, float], ...] = field(default=(), repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -108,6 +110,7 @@ class Result:
             "proof": self.proof and self.proof.to_dict(),
             "options": [option.to_dict() for option in self.options],
             "trace": [list(point) for point in self.trace],
+            "evaluation_trace": [list(point) for point in self.evaluation_trace],
             "restrictions": [restriction.to_dict() for restriction in self.restrictions] or None,
             "left_out": list(self.left_out) or None,
             "format_version": FORMAT_VERSION if self.restrictions else PLAIN_VERSION,
@@ -122,6 +125,7 @@ class Result:
         values["proof"] = data.get("proof") and Proof.from_dict(data["proof"])
         values["options"] = options_from(data)
         values["trace"] = tuple((seconds, value) for seconds, value in data.get("trace", ()))
+        values["evaluation_trace"] = tuple((count, value) for count, value in data.get("evaluation_trace", ()))
         values["restrictions"] = restrictions_from(data.get("restrictions", ()))
         values["left_out"] = tuple(data.get("left_out", ()))
         return cls(**values)

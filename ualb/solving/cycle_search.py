@@ -23,18 +23,19 @@ def shortest_cycle(method: Method, problem: Problem, stations: int, limits: Limi
     roomy = max(problem.times) + -(-total // stations) if problem.is_plain else total
     note = ""
     # Probes that ran out of time get a larger share of what is left in the next round.
-    for share in (1 / 3, 1 / 2, 1):
+    for parts in (3, 2, 1):
         untried, stride = max(1, best.lower), 1 + best.lower // 100
         cut_short = False
         while not best.settled() and untried <= (total if best.balance is None else best.upper - 1):
-            if best.balance is None:
-                cycle_time = min(total, max(untried + stride - 1, roomy if limits.expired() else 0))
+            if best.balance is None and limits.evaluations_left() != 0:
+                is_last_chance = limits.expired() or limits.evaluations_left() == 1
+                cycle_time = min(total, max(untried + stride - 1, roomy if is_last_chance else 0))
                 stride *= 2
             elif limits.expired():
                 break
             else:
                 cycle_time = (untried + best.upper - 1) // 2
-            probe = limits.within(share * limits.remaining())
+            probe = limits.share(parts)
             outcome = method(problem.at(cycle_time, goal=stations), probe, seed)
             note = outcome.note if outcome.balance is None else note
             if outcome.balance is not None and problem.at(cycle_time).count(outcome.balance) <= stations:
@@ -56,11 +57,12 @@ def most_efficient(
         return {counts[0]: search(problem, counts[0], limits, seed)}
     outcomes: dict[int, Outcome] = {}
     pending = list(counts)
-    for _ in range(2):
+    for _ in limits.rounds(2):
         cut_short = []
         for index, stations in enumerate(pending):
-            share = limits.within(limits.remaining() / (len(pending) - index))
-            if stations in outcomes and limits.remaining() < limits.seconds / 4:
+            share = limits.share(len(pending) - index)
+            is_too_late = limits.expired() if limits.budget else limits.remaining() < limits.seconds / 4
+            if stations in outcomes and is_too_late:
                 continue
             if limits.expired() and outcomes:
                 outcome = Outcome(None, cycle_time_bound(problem, stations, partial(over_packings, rule=total_time)))
@@ -68,7 +70,8 @@ def most_efficient(
                 outcome = search(problem, stations, share, seed)
             outcomes[stations] = _best_of(problem, stations, outcomes.get(stations, outcome), outcome)
             cut_short += [stations] if share.expired() else []
-        pending = cut_short
+        if not (pending := cut_short):
+            break
     return outcomes
 
 

@@ -1,10 +1,13 @@
 """What to run, and with how much effort."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
+from ualb.core.budget import Budget
 from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
 from ualb.core.errors import InputError
 from ualb.core.instance import Instance
+from ualb.core.notices import log
 from ualb.solving.registry import Choice
 
 
@@ -20,8 +23,12 @@ class Job:
     advise: bool = (
         False  # Whether to seek the fewest moves from today's line, or the conflict in a line without balance.
     )
+    budget: Budget = field(default_factory=Budget)
 
     def __post_init__(self) -> None:
+        if not self.method.stochastic:
+            # A rule or an exact method runs the same under any budget, so its stored runs serve them all.
+            object.__setattr__(self, "budget", Budget())
         if not 0 < self.time_limit < 1e9:
             raise InputError(f"the time limit must be a number of seconds above zero, not {self.time_limit}")
         if not (1 <= self.threads <= 256 and self.memory_mb >= 1 and 0 <= self.seed < 2**63):
@@ -39,3 +46,9 @@ class Effort:
 
     def job(self, instance: Instance, method: Choice = Choice("auto"), *, smooth: bool = False) -> Job:
         return Job(instance, method, self.seed, self.time_limit, self.threads, self.memory_mb, smooth)
+
+
+def warn_if_unused(budget: Budget, methods: Sequence[Choice]) -> None:
+    if budget and not any(method.stochastic for method in methods):
+        names = ", ".join(method.name for method in methods)
+        log.warning(f"The budget has no effect on {names}; it is for methods that decode vectors or build ants.")

@@ -43,6 +43,7 @@ class _Answer:
     proof: Proof
     note: str
     trace: list[tuple[float, Fraction]]
+    evaluation_trace: list[tuple[int, Fraction]]
     infeasible: bool
 
 
@@ -106,6 +107,7 @@ def judge(
         note=best.note,
         options=tuple(_option(instance, answer) for answer in answers.values() if isinstance(question, MostEfficient)),
         trace=tuple(trace),
+        evaluation_trace=tuple((count, plain(objective(best, found))) for count, found in best.evaluation_trace),
         restrictions=instance.restrictions,
         left_out=instance.left_out,
         workers=workers_in(best.balance) if best.balance and instance.restriction(MaxWorkers) else None,
@@ -133,8 +135,8 @@ def _checked(instance: Instance, problem: Problem, part: Part, outcome: Outcome,
             if (used := tight.count(balance)) < (
                 instance.stations if isinstance(instance.stations, int) else part.stations
             ):
-                counted = "worker" if problem.most_workers > 1 else "station"
-                note = note or f"this cycle time needs only {used} {counted}(s)"
+                what = "worker" if problem.most_workers > 1 else "station"
+                note = note or f"this cycle time needs only {used} {what}(s)"
                 if spread:
                     require_feasible(asked, balance := spread_over(tight, balance, part.stations))
             balance = staffed(instance, balance, part.stations)
@@ -145,8 +147,9 @@ def _checked(instance: Instance, problem: Problem, part: Part, outcome: Outcome,
             f"the lower bound {shown(lower)} from {bound.source} is above its balance with {shown(value)}"
         )
     trace = [(moment, rounded_up(steps * unit, step)) for moment, steps in outcome.trace]
+    counted = [(count, rounded_up(steps * unit, step)) for count, steps in outcome.evaluation_trace]
     infeasible = value is None and bound.value > ceiling
-    return _Answer(part, balance, value, lower, _proof(problem, bound), note, trace, infeasible)
+    return _Answer(part, balance, value, lower, _proof(problem, bound), note, trace, counted, infeasible)
 
 
 def _at_its_cycle_time(problem: Problem, part: Part, balance: Balance) -> Problem:

@@ -2,6 +2,7 @@
 
 import traceback
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from numbers import Integral
 from pathlib import Path
@@ -26,7 +27,7 @@ def run(job: Job, stop: Event | None = None, on_start: Callable[[], object] = la
     try:
         method = _checked(job) if job.method.plugin else job.method.bound_function()
         on_start()
-        limits = Limits(job.time_limit, job.threads, job.memory_mb, stop=stop or Event())
+        limits = Limits(job.time_limit, job.threads, job.memory_mb, stop=stop or Event(), budget=job.budget)
         problem = Problem.of(job.instance)
         outcomes = _outcomes(job, method, problem, limits)
         if job.advise and job.instance.restrictions:
@@ -34,8 +35,8 @@ def run(job: Job, stop: Event | None = None, on_start: Callable[[], object] = la
                 on_start()  # The watch for a method that hangs begins anew.
             from ualb.solving.advice.advising import advised
 
-            return advised(job, problem, outcomes, limits)
-        return judge(job, problem, outcomes, limits.elapsed())
+            return _with_evaluations(advised(job, problem, outcomes, limits), limits)
+        return _with_evaluations(judge(job, problem, outcomes, limits.elapsed()), limits)
     except RejectedError as error:
         reason = str(error)
     except (Exception, SystemExit) as error:
@@ -45,7 +46,16 @@ def run(job: Job, stop: Event | None = None, on_start: Callable[[], object] = la
         users_file = job.method.plugin and job.method.plugin.path
         frame = next((frame for frame in reversed(frames) if frame.filename == users_file), frames[-1])
         reason = f"{type(error).__name__}: {str(error)[:300]} ({Path(frame.filename).name}, line {frame.lineno})"
-    return failure(job, reason, limits.elapsed() if limits else 0)
+    return _with_evaluations(failure(job, reason, limits.elapsed()), limits) if limits else failure(job, reason, 0)
+
+
+def _with_evaluations(result: Result, limits: Limits) -> Result:
+    if not (count := limits.tally.evaluations):
+        return replace(result, evaluation_trace=())
+    trace = result.evaluation_trace
+    if result.objective is not None and (not trace or trace[-1][1] != result.objective):
+        trace += ((count, result.objective),)
+    return replace(result, evaluations=count, evaluation_trace=trace)
 
 
 def _checked(job: Job) -> Method:

@@ -7,11 +7,12 @@ from functools import partial
 from threading import Event
 
 from ualb.catalogue.sources import Source, read
+from ualb.core.budget import Budget
 from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
 from ualb.core.instance import Instance
 from ualb.core.result import Result
 from ualb.solving.advice.costs import costs_of
-from ualb.solving.job import Job
+from ualb.solving.job import Job, warn_if_unused
 from ualb.solving.library_clash import blocked_here
 from ualb.solving.registry import Choice, MethodLike, Setting, choose
 from ualb.solving.run import run
@@ -29,15 +30,19 @@ def solve(
     smooth: bool = True,
     settings: Mapping[str, Setting] | None = None,
     explain: bool = False,
+    evaluations: int | None = None,
+    full_time: bool = False,
 ) -> Result:
     """Answer the instance's question. With `smooth`, the loads are then evened out, which never worsens the answer.
 
     With `explain`, the question is asked again without each restriction, and the result's `costs` hold the answers.
+    `evaluations` or `full_time` takes the place of a metaheuristic's own number of generations.
     """
     instance = instance if isinstance(instance, Instance) else read(instance)
-    return solve_job(
-        Job(instance, choose(method, settings), seed, time_limit, threads, memory_mb, smooth), explain=explain
-    )
+    choice, budget = choose(method, settings), Budget(evaluations, full_time)
+    warn_if_unused(budget, [choice])
+    job = Job(instance, choice, seed, time_limit, threads, memory_mb, smooth, budget=budget)
+    return solve_job(job, explain=explain)
 
 
 def solve_job(

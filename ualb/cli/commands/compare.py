@@ -31,6 +31,8 @@ def command(
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="The limit for each run.  [default: 10]")
     ] = None,
+    evaluations: options.Evaluations = None,
+    full_time: options.FullTime = False,
     threads: options.Threads = 1,
     memory: options.Memory = DEFAULT_MEMORY_MB,
     jobs: options.Jobs = 1,
@@ -51,6 +53,8 @@ def command(
             seeds=seeds or (1 if sources else _DEMONSTRATION_SEEDS),
             seed=seed,
             time_limit=time_limit if time_limit is not None else DEFAULT_SECONDS if sources else _DEMONSTRATION_SECONDS,
+            evaluations=evaluations,
+            full_time=full_time,
             threads=threads,
             memory_mb=memory,
             jobs=jobs,

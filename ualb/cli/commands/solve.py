@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from threading import Event
@@ -13,9 +14,11 @@ from ualb.cli import options
 from ualb.cli.console import finish, print_json, print_sections, save_then_print
 from ualb.cli.interruption import solve_until_interrupted
 from ualb.cli.reading import Reading
+from ualb.core.budget import Budget
 from ualb.core.errors import InputError
 from ualb.core.notices import log
 from ualb.formats.files import require_writable
+from ualb.solving.job import warn_if_unused
 from ualb.solving.registry import choose
 from ualb.views.advice_text import conflict_in_brief
 from ualb.views.balance_output import content_for, require_supported
@@ -40,6 +43,8 @@ def command(
     as_json: options.Json = False,
     reading: Reading,
     effort: options.Effort,
+    evaluations: options.Evaluations = None,
+    full_time: options.FullTime = False,
 ) -> None:
     instance = reading.one(source)
     if versus_straight and instance.line != "u":
@@ -48,8 +53,10 @@ def command(
         require_writable(path, reading.inputs([source]))
         require_supported(path, instance)
     lines, choice, stop = [instance, *[instance.replace(line="straight")] * versus_straight], choose(method), Event()
+    warn_if_unused(budget := Budget(evaluations, full_time), [choice])
+    job = replace(effort.job(instance, choice, smooth=smooth), budget=budget)
     result, *straight = (
-        solve_until_interrupted(effort.job(line, choice, smooth=smooth), stop, explain=explain and line is instance)
+        solve_until_interrupted(replace(job, instance=line), stop, explain=explain and line is instance)
         for line in lines
         if not stop.is_set()
     )
