@@ -2,25 +2,23 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-from ualb.bounds.counting import StationBound, cycle_time_bound, halves, over_packings, thirds, total_time
-from ualb.bounds.dual_feasible import dual_feasible, martello_toth
-from ualb.bounds.packing_lp import PackingLP
-from ualb.bounds.precedence import precedence_bound
+from ualb.bounds.counting import StationBound, cycle_time_bound
 from ualb.catalogue.names import members
+from ualb.compare.named_bounds import named_bounds
 from ualb.compare.progress import Progress, until_interrupted
 from ualb.core import clock
 from ualb.core.bound import Bound
 from ualb.core.errors import BrokenRunError, ContradictionError
-from ualb.core.exact import plain
+from ualb.core.exact import plain, rounded_up
 from ualb.core.instance import Instance, Line
 from ualb.core.method import Limits
 from ualb.core.notices import log
 from ualb.core.problem import Problem
 from ualb.core.question import FewestStations
 from ualb.core.result import Result
+from ualb.core.scale import cycle_step
 from ualb.solving.job import Effort, Job
 from ualb.solving.registry import Choice
 from ualb.solving.run import run
@@ -29,20 +27,23 @@ from ualb.views.published import published, published_for
 
 @dataclass(frozen=True)
 class Survey:
+    """The bounds in `refuting` prove that there is no balance, so their values say nothing."""
+
     bounds: dict[str, float]
     seconds: dict[str, float]
     search: Result
+    refuting: tuple[str, ...] = ()
 
     @property
     def best(self) -> str:
         """The first, and so the cheapest, of the highest bounds."""
-        return max(self.bounds, key=self.bounds.__getitem__)
+        return self.refuting[0] if self.refuting else max(self.bounds, key=self.bounds.__getitem__)
 
     def to_dict(self) -> dict[str, Any]:
         known = published_for(self.search)
         return {
             "instance": self.search.instance,
-            "lower_bound": self.bounds[self.best],
+            "lower_bound": max(self.bounds.values()),
             "bounds": self.bounds,
             "seconds": self.seconds,
             "best_bound": self.best,
@@ -75,42 +76,59 @@ def survey_all(instances: Sequence[Instance], effort: Effort, progress: Progress
 def survey(search: Job) -> Survey:
     """The job's time limit covers all bounds: up to half for the quick ones, and the rest for the search."""
     problem, limits = Problem.of(search.instance), Limits(search.time_limit / 2)
-    rules: dict[str, StationBound] = {
-        "total-time": partial(over_packings, rule=total_time),
-        "halves": partial(over_packings, rule=halves),
-        "thirds": partial(over_packings, rule=thirds),
-        "martello-toth": partial(over_packings, rule=martello_toth),
-        "dual-feasible": partial(over_packings, rule=dual_feasible),
-        "precedence": precedence_bound,
-        "packing-lp": partial(over_packings, rule=lambda sizes, capacity: PackingLP(sizes, capacity).bound(limits)),
-    }
     bounds: dict[str, float] = {}
-    seconds = {}
-    for name, rule in rules.items():
+    seconds, refuting = {}, []
+    for name, rule in named_bounds(problem, limits).items():
         started = clock.now()
         # Types 2 and E ask each rule many times, so there the dearer ones give way to the clock.
-        bounds[name] = _bound_on_objective(search, problem, rule, limits.expired if bounds else lambda: False)
-        seconds[name] = round(clock.now() - started, 6)
+        expired = limits.expired if "total-time" in bounds else lambda: False
+        if found := _bound_on_objective(search.instance, problem, rule, expired):
+            bounds[name], seconds[name] = found.value, round(clock.now() - started, 6)
+            refuting += [name] * found.refutes
     result = run(replace(search, time_limit=max(search.time_limit - limits.elapsed(), search.time_limit / 10)))
     if result.status == "error":
         raise BrokenRunError(f"{result.instance}: the search failed: {result.note}")
-    found = Survey(bounds | {"search": result.lower_bound}, seconds | {"search": result.seconds}, result)
-    if result.objective is not None and found.bounds[found.best] > result.objective:
-        raise ContradictionError(
-            f"{result.instance}: the lower bound {found.bounds[found.best]} from {found.best} is above "
-            f"the checked balance with {result.objective} from search"
+    refuting += ["search"] * (result.status == "infeasible")
+    bounds["search"], seconds["search"] = result.lower_bound, result.seconds
+    return _consistent(Survey(bounds, seconds, result, tuple(refuting)))
+
+
+def _consistent(found: Survey) -> Survey:
+    objective, bound = found.search.objective, found.bounds[found.best]
+    if objective is not None and (found.refuting or bound > objective):
+        claim = (
+            f"the proof from {found.best} that no balance exists contradicts"
+            if found.refuting
+            else f"the lower bound {bound} from {found.best} is above"
         )
+        raise ContradictionError(f"{found.search.instance}: {claim} the checked balance with {objective} from search")
     return found
 
 
-def _bound_on_objective(search: Job, problem: Problem, rule: StationBound, expired: Callable[[], bool]) -> float:
+class _Finding(NamedTuple):
+    value: float
+    refutes: bool
+
+
+def _bound_on_objective(
+    instance: Instance, problem: Problem, rule: StationBound, expired: Callable[[], bool]
+) -> _Finding | None:
+    """None where the rule has no cycle time to bound, because another shows that there is none."""
+
     def in_time(probe: Problem) -> Bound:
         return Bound(1, "none") if expired() else rule(probe)
 
-    question = search.instance.question
+    question = instance.question
     if isinstance(question, FewestStations):
-        return rule(problem).value
-    return min(
-        plain(question.objective(count, cycle_time_bound(problem, count, in_time).value * problem.tick))
-        for count in question.counts
+        stations = rule(problem).value
+        return _Finding(stations, stations > problem.most_stations)
+    ticks = {count: cycle_time_bound(problem, count, in_time).value for count in question.counts}
+    possible = {count: least for count, least in ticks.items() if least <= problem.roomiest}
+    if not possible and in_time(problem.at(problem.roomiest)).value <= question.counts[-1]:
+        return None
+    step = cycle_step(instance)
+    value = min(
+        question.objective(count, rounded_up(least * problem.tick, step))
+        for count, least in (possible or ticks).items()
     )
+    return _Finding(plain(value), not possible)

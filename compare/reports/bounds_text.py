@@ -6,17 +6,22 @@ from statistics import fmean
 from ualb.compare.bound_survey import Survey
 from ualb.compare.reports.comparison_text import objective_title
 from ualb.views.published import published_text
-from ualb.views.sections import Section, duration, number
+from ualb.views.sections import TERMINAL_WIDTH, Column, Section, duration, number, side_by_side
 from ualb.views.verdict_text import verdict
 
 _SHORT_NAMES = {
+    "misfit": "Fit",
     "total-time": "Time",
     "halves": "1/2",
     "thirds": "1/3",
+    "kinds": "Kind",
+    "apart": "Apt",
+    "fixed-stations": "Fix",
     "martello-toth": "MT",
     "dual-feasible": "DFF",
     "precedence": "Prec",
     "packing-lp": "LP",
+    "restricted-lp": "RLP",
     "search": "Srch",
 }
 _MOST_IN_FULL = 3
@@ -25,58 +30,76 @@ _MOST_IN_FULL = 3
 def bounds_sections(surveys: Sequence[Survey]) -> list[Section]:
     if len(surveys) <= _MOST_IN_FULL:
         return [_in_full(survey) for survey in surveys]
+    names = [name for name in _SHORT_NAMES if any(name in survey.bounds for survey in surveys)]
+    return [*_overview(surveys, names), _summary(surveys, names)]
+
+
+def _overview(surveys: Sequence[Survey], names: Sequence[str]) -> list[Section]:
     known = [published_text(survey.search) for survey in surveys]
-    rows = [
-        [
-            survey.search.instance,
-            *(("*" if name == survey.best else "") + number(value) for name, value in survey.bounds.items()),
-            "none" if survey.search.status == "infeasible" else number(survey.search.objective),
-            *([text] if any(known) else []),
-        ]
-        for survey, text in zip(surveys, known, strict=True)
+    first = Column("Instance", [survey.search.instance for survey in surveys], "l")
+    columns = [
+        *(
+            Column(_SHORT_NAMES[name], ["*" * (name == survey.best) + _value(survey, name) for survey in surveys])
+            for name in names
+        ),
+        Column("Found", ["none" if survey.refuting else number(survey.search.objective) for survey in surveys]),
+        *[Column("Publ.", known)] * any(known),
     ]
-    header = ["Instance", *_SHORT_NAMES.values(), "Found", *(["Publ."] if any(known) else [])]
     notes = [
         "* The cheapest of the best bounds. Found: the best balance of this run." + " Publ.: as published." * any(known)
     ]
-    if any(survey.search.status == "infeasible" for survey in surveys):
-        notes.append("none: no balance meets the restrictions.")
-    totals = [
-        [
-            name,
-            short,
-            str(sum(survey.bounds[name] == survey.search.objective for survey in surveys)),
-            str(sum(survey.best == name for survey in surveys)),
-            duration(fmean(survey.seconds[name] for survey in surveys)),
-            duration(max(survey.seconds[name] for survey in surveys)),
-        ]
-        for name, short in _SHORT_NAMES.items()
-    ]
-    tight = sum(survey.bounds[survey.best] == survey.search.objective for survey in surveys)
-    return [
-        Section("Lower bounds", header, "l" + "r" * (len(header) - 1), rows, notes),
-        Section(
-            "Summary",
-            ["Bound", "Column", "Tight", "Cheapest best", "Mean time", "Longest"],
-            "llrrrr",
-            totals,
-            [f"The best bound is tight, that is, met by a balance, on {tight} of {len(surveys)} instances."],
-        ),
-    ]
+    if any(survey.refuting for survey in surveys):
+        notes.append("none: no balance meets the restrictions; under a bound, that bound proves it.")
+    # So many columns are set one space apart and not two, which leaves room for more.
+    return side_by_side("Lower bounds", first, columns, notes, width=TERMINAL_WIDTH + len(columns))
+
+
+def _summary(surveys: Sequence[Survey], names: Sequence[str]) -> Section:
+    rows = []
+    for name in names:
+        having = [survey for survey in surveys if name in survey.bounds]
+        seconds = [survey.seconds[name] for survey in having]
+        tight, best = sum(_is_tight(each, name) for each in having), sum(each.best == name for each in having)
+        rows.append([name, _SHORT_NAMES[name], str(tight), str(best), duration(fmean(seconds)), duration(max(seconds))])
+    tight = sum(_is_tight(survey, survey.best) for survey in surveys)
+    meaning = "met by a balance" + " or a proof that there is none" * any(survey.refuting for survey in surveys)
+    note = f"The best bound is tight, that is, {meaning}, on {tight} of {len(surveys)} instances."
+    return Section(
+        "Summary", ["Bound", "Column", "Tight", "Cheapest best", "Mean time", "Longest"], "llrrrr", rows, [note]
+    )
+
+
+def _is_tight(survey: Survey, name: str) -> bool:
+    return name in survey.refuting or survey.bounds[name] == survey.search.objective
+
+
+def _value(survey: Survey, name: str, refuted: str = "none") -> str:
+    return refuted if name in survey.refuting else number(survey.bounds.get(name))
 
 
 def _in_full(survey: Survey) -> Section:
-    result, best = survey.search, survey.bounds[survey.best]
+    def is_best(name: str) -> bool:
+        return name in survey.refuting if survey.refuting else survey.bounds[name] == survey.bounds[survey.best]
+
     rows = [
-        [name, number(value), duration(survey.seconds[name]), "<- best" * (value == best)]
-        for name, value in survey.bounds.items()
+        [name, _value(survey, name, "no balance"), duration(survey.seconds[name]), "<- best" * is_best(name)]
+        for name in survey.bounds
     ]
+    header = ["Bound", objective_title(survey.search), "Time", ""]
+    return Section(survey.search.instance, header, "lrrl", rows, [_conclusion(survey)])
+
+
+def _conclusion(survey: Survey) -> str:
+    result, best = survey.search, survey.bounds[survey.best]
+    if result.status == "infeasible":
+        return verdict(result)[0]
+    if survey.refuting:
+        return f"Infeasible: no balance meets the restrictions, as the bound {survey.best} proves."
+    if result.objective is None:
+        return f"Best bound {number(best)}. No balance was found in time, and there may be none."
     known = published_text(result)
     closing = "so it is optimal" if best == result.objective else "so the optimum is not proven"
-    note = (
-        verdict(result)[0]
-        if result.status == "infeasible"
-        else f"Best bound {number(best)}, best balance found {number(result.objective)}, "
+    return (
+        f"Best bound {number(best)}, best balance found {number(result.objective)}, "
         f"{closing}.{known and f' Published: {known}.'}"
     )
-    return Section(result.instance, ["Bound", objective_title(result), "Time", ""], "lrrl", rows, [note])

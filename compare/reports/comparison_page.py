@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from ualb.compare.comparison import Comparison, Run
 from ualb.compare.reports.comparison_text import objective_title, runs_section, significance_sections, summary_section
 from ualb.views.drawing.canvas import WIDTH, drawing_style, inline_svg, shortened
+from ualb.views.left_out_text import left_out_sections
 from ualb.views.page import Picture, render_page
 from ualb.views.sections import Section, counted
 
@@ -24,7 +25,11 @@ Styles = dict[str, dict[str, Any]]
 
 
 def comparison_page(comparison: Comparison) -> str:
-    blocks: list[Section | Picture] = [summary_section(comparison), *significance_sections(comparison)]
+    blocks: list[Section | Picture] = [
+        summary_section(comparison),
+        *left_out_sections(comparison.runs),
+        *significance_sections(comparison),
+    ]
     if any(run.gap is not None for run in comparison.runs):
         styles = {
             row.method: {"color": _COLOURS[index % 7], "linestyle": _DASHES[index % 4], "marker": _MARKERS[index % 5]}

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from ualb.compare.comparison import Comparison
 from ualb.compare.labels import restriction_terms
@@ -11,6 +12,7 @@ from ualb.compare.reports.comparison_text import runs_section, significance_sect
 from ualb.compare.reports.latex_tables import latex_document
 from ualb.core.errors import InputError
 from ualb.formats.tables.writing import format_delimited
+from ualb.views.left_out_text import left_out_sections
 from ualb.views.sections import Section, printable
 
 _CSV_COLUMNS = (
@@ -33,7 +35,12 @@ def exporter(path: Path) -> Callable[[Comparison], str | bytes]:
 
 
 def all_sections(comparison: Comparison) -> list[Section]:
-    return [summary_section(comparison), *significance_sections(comparison), runs_section(comparison)]
+    return [
+        summary_section(comparison),
+        *left_out_sections(comparison.runs),
+        *significance_sections(comparison),
+        runs_section(comparison),
+    ]
 
 
 def as_json(comparison: Comparison) -> str:
@@ -47,15 +54,16 @@ def as_html(comparison: Comparison) -> str:
 
 
 def as_csv(comparison: Comparison) -> bytes:
-    """One row per run. The last columns are there only if some run has restrictions."""
-    is_restricted = any(run.restrictions for run in comparison.runs)
-    rows = [
-        [*(getattr(run, key) for key in _CSV_COLUMNS), run.settings["time_limit"], run.settings["threads"]]
-        + [run.workers, run.proven_infeasible, ", ".join(restriction_terms(run.restrictions))] * is_restricted
-        for run in comparison.runs
-    ]
-    header = [*_CSV_COLUMNS, "time_limit", "threads"] + ["workers", "proven_infeasible", "restrictions"] * is_restricted
-    return format_delimited([header, *rows])
+    """One row per run. The last columns are there only if some run has restrictions, or leaves a column out."""
+    runs = comparison.runs
+    columns: dict[str, list[Any]] = {key: [getattr(run, key) for run in runs] for key in _CSV_COLUMNS}
+    columns |= {key: [run.settings[key] for run in runs] for key in ("time_limit", "threads")}
+    if any(run.restrictions for run in runs):
+        columns |= {key: [getattr(run, key) for run in runs] for key in ("workers", "proven_infeasible")}
+        columns["restrictions"] = [", ".join(restriction_terms(run.restrictions)) for run in runs]
+    if any(run.left_out for run in runs):
+        columns["left_out"] = [" ".join(run.left_out) for run in runs]
+    return format_delimited([list(columns), *zip(*columns.values(), strict=True)])
 
 
 def as_markdown(comparison: Comparison) -> str:
@@ -65,10 +73,12 @@ def as_markdown(comparison: Comparison) -> str:
 
     lines = []
     for section in all_sections(comparison):
+        if section.title:
+            lines += [f"## {escaped(section.title)}", ""]
         if section.rows:
             header, *rows = (f"| {' | '.join(map(escaped, row))} |" for row in (section.header, *section.rows))
             rule = "|" + "".join("---|" if align == "l" else "--:|" for align in section.align)
-            lines += [f"## {escaped(section.title)}", "", header, rule, *rows, ""]
+            lines += [header, rule, *rows, ""]
         lines += [f"{escaped(note)}\n" for note in section.notes]
     return "\n".join(lines)
 

@@ -29,11 +29,14 @@ def latex_document(sections: Iterable[Section]) -> str:
 
 
 def _section(section: Section) -> Iterator[str]:
+    title = rf"\noindent\textbf{{{escaped(section.title)}}}\par\nopagebreak\smallskip"
+    if section.title and not section.rows:
+        yield title
     if section.rows:
         widths = [max(map(ems, column)) for column in zip(section.header, *section.rows, strict=True)]
         fits = _room(widths, "normalsize", _USUAL_PADDING * len(widths)) >= 0
         for table in _plain_tables(section) if fits else _tight_tables(section, widths):
-            yield rf"\noindent\textbf{{{escaped(section.title)}}}\par\nopagebreak\smallskip"
+            yield title
             yield from table
     for note in section.notes:
         yield rf"{{\raggedright\noindent {escaped(note, _EMS_IN_A_NOTES_WORD)}\par}}"

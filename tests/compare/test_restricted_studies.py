@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
@@ -52,7 +53,7 @@ def test_reports_name_no_optimum_where_there_is_none(study):
     assert exports.as_html(study).count("<svg") == 3
     *_, last = csv.DictReader(io.StringIO(exports.as_csv(study).decode()))
     assert (last["proven_infeasible"].lower(), last["restrictions"]) == ("true", "cv=0.2, reliability=0.95")
-    (bounds,) = bounds_sections([Survey({"search": 3}, {"search": 0}, study.runs[2])])
+    (bounds,) = bounds_sections([Survey({"search": 3}, {"search": 0}, study.runs[2], ("search",))])
     assert bounds.notes[0].startswith("Infeasible")
 
 
@@ -80,3 +81,11 @@ def test_a_store_rises_to_version_2_with_its_first_restricted_run(tmp_path):
     assert stored(LINE.leaving_out(["Zone is unused."])) == ("optimal", ("Zone is unused.",), 1)
     assert stored(TOO_TIGHT) == ("infeasible", (), 2)
     assert stored(LINE) == ("optimal", (), 2)
+
+
+@pytest.mark.parametrize("export", [exports.as_html, exports.as_markdown, exports.as_latex, exports.as_csv])
+def test_every_export_names_the_columns_that_were_left_out(export):
+    text = str(export(Comparison([record(LINE.leaving_out(["Zone is unused."]))])))
+    assert "Zone is unused." in text
+    assert "Left out" in text or ",left_out" in text
+    assert not re.search("Left out|left_out", str(export(Comparison([record(LINE)]))))

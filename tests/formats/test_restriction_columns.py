@@ -161,3 +161,25 @@ def test_a_source_without_columns_takes_only_the_options_that_name_none():
     )
     with pytest.raises(InputError, match="--kinds names a column, but this source has none"):
         ualb.read("jackson", restrictions=ualb.RestrictionOptions(kinds={"Zone": 1}))
+
+
+@pytest.mark.parametrize(
+    ("other", "kinds", "notice"),
+    [
+        *[(text, 1, f"read {text!r} as 'Press'") for text in ("Press.", "PRESS ;", "pre ss", "Press:")],
+        *[(text, 2, f"'Press' and {text!r} count as different") for text in ("Press?", "press *", "Press-")],
+        ("Press 2", 2, ""),
+    ],
+)
+def test_kinds_that_are_spelt_nearly_alike_get_a_notice(cli, write, other, kinds, notice):
+    solved = cli(
+        "solve", write("t.tsv", table("X", "Press", other)), "-c", 9, "--kinds", "X=1", "--method", "rpw", "--json"
+    )
+    assert len(set(solved.json["restrictions"][0]["columns"]["X"].values())) == kinds
+    assert notice in solved.err if notice else "Press" not in solved.err
+
+
+def test_task_json_keeps_its_kinds_as_written_with_a_warning(cli, write, tmp_path):
+    cli("convert", write("t.tsv", table("X", "Press", "Saw")), "t.json", "--kinds", "X=1")
+    edited = write("edited.json", (tmp_path / "t.json").read_text().replace("Saw", "press."))
+    assert cli("convert", edited, "again.json").err.count("'Press' and 'press.' count as different") == 1

@@ -12,7 +12,7 @@ from ualb.core.exact import exact, shown
 
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\ud800-\udfff\ufffe\uffff]")
 
-_TERMINAL_WIDTH = 80
+TERMINAL_WIDTH = 80
 _WIDEST_TITLE = 14
 _WIDEST_WORDS = 24  # A left-aligned column wraps, and can make do with this.
 
@@ -34,15 +34,17 @@ class Column(NamedTuple):
     align: str = "r"
 
 
-def side_by_side(title: str, first: Column, columns: Sequence[Column], notes: list[str]) -> list[Section]:
-    """A table of any number of columns, cut into as many as a terminal needs. Each begins with `first`."""
+def side_by_side(
+    title: str, first: Column, columns: Sequence[Column], notes: list[str], *, width: float = TERMINAL_WIDTH
+) -> list[Section]:
+    """A table of any number of columns, cut into as many as `width` characters need. Each begins with `first`."""
     tables: list[list[Column]] = []
     for column in columns:
         # Titles are the user's names, and must neither be cut nor push the figures out.
         room = max(_WIDEST_TITLE, *map(cell_len, column.cells))
         lines = textwrap.wrap(column.title, room if cell_len(column.title) == len(column.title) else room // 2)
         fitted = column._replace(title="\n".join(lines))
-        if not tables or sum(map(_width, [*tables[-1], fitted])) > _TERMINAL_WIDTH:
+        if not tables or sum(map(_width, [*tables[-1], fitted])) > width:
             tables.append([first])
         tables[-1].append(fitted)
     return [

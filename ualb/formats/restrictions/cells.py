@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from ualb.core.defaults import MAX_TASKS
 from ualb.core.errors import InputError
@@ -23,6 +23,8 @@ _SIDES = {
     "front": vocabulary("front, f, entrance, entry, vorn, vorne, avant, delante, frente, fronte, davanti, 前"),
     "back": vocabulary("back, b, rear, exit, hinten, arrière, detrás, atrás, trás, retro, dietro, 后, 後"),
 }
+_STOPS = ".,;:。、"
+_CLOSING_MARKS = re.compile(r"[\W_]{1,9}$")
 _RETYPE = "format the column as text and type it again"
 
 
@@ -71,10 +73,20 @@ def label(cell: Cell) -> str | None:
 
 
 def spellings(labels: Mapping[str, str]) -> dict[str, str]:
-    """For each label, the first one that differs from it in no more than case, spaces and the width of letters."""
+    """For each label, the first that differs in no more than case, spaces, the width of letters and a closing stop."""
     first: dict[str, str] = {}
-    keys = {text: "".join(unicodedata.normalize("NFKC", text).casefold().split()) for text in labels.values()}
-    return {text: first.setdefault(key, text) for text, key in keys.items()}
+    return {text: first.setdefault(_folded(text).rstrip(_STOPS) or text, text) for text in labels.values()}
+
+
+def near_twins(labels: Iterable[str]) -> list[tuple[str, str]]:
+    """Pairs that differ in no more than `spellings` allows, or in closing marks that may mean something, as in C#."""
+    first: dict[str, str] = {}
+    pairs = [(first.setdefault(_CLOSING_MARKS.sub("", _folded(text)) or text, text), text) for text in labels]
+    return [(one, other) for one, other in dict.fromkeys(pairs) if one != other]
+
+
+def _folded(text: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def _looks_like_date(text: str) -> bool:

@@ -1,6 +1,6 @@
 """A line's restrictions: its file's own, then those that a saved balance records, then the options."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -25,6 +25,7 @@ from ualb.core.restrictions import (
 from ualb.core.restrictions.base import count
 from ualb.core.restrictions.workers import MAX_WORKERS
 from ualb.formats.amounts import number, share, time_in
+from ualb.formats.restrictions.cells import near_twins
 from ualb.formats.restrictions.claiming import asked_claims
 from ualb.formats.restrictions.columns import Column, claim_for
 from ualb.formats.restrictions.options import RestrictionOptions, recorded_in
@@ -73,7 +74,17 @@ def restricted(instance: Instance, options: RestrictionOptions, columns: Columns
             log.info(f"With {' and '.join(flags)}, what the file says is replaced: {old.label}{now}.")
         held[new.key] = new
         stated.add(new.key)
+    _warn_of_near_twins(instance.name, held.values())
     return instance.replace(restrictions=held.values()) if held else instance
+
+
+def _warn_of_near_twins(where: str, restrictions: Iterable[Restriction]) -> None:
+    for each in (each for each in restrictions if isinstance(each, Kinds | Together)):
+        for one, other in near_twins(each.values.values())[:5]:
+            log.warning(
+                f"{where}: under {each.column!r}, {one!r} and {other!r} count as different values; "
+                "if they are one, spell them alike."
+            )
 
 
 def _mixed_models(options: RestrictionOptions, columns: Columns, held: Mapping[Any, Restriction]) -> Iterator[Change]:
