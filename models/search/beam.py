@@ -48,6 +48,7 @@ class PassResult(NamedTuple):
     steps: int
     levels: list[Words]  # The states kept after 0, 1, ... stations, best first.
     on_back: list[int] | None = None  # The balance's sides, where they matter.
+    sides: tuple[int, ...] = ()  # Without a balance: those that each station was built on.
 
 
 def run_pass(
@@ -87,7 +88,8 @@ def run_pass(
         beam.counters[DROPPED] |= size > width
         history.add(beam.states[best], beam.scores[best], beam.parents[best], sides)
         memory_bytes -= len(best) * state_bytes
-    return PassResult(None, not beam.counters[DROPPED], int(beam.counters[STEPS]), history.levels)
+    is_refuted, steps = not beam.counters[DROPPED], int(beam.counters[STEPS])
+    return PassResult(None, is_refuted, steps, history.levels, sides=tuple(history.sides[1:]))
 
 
 class _History:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from dataclasses import replace
 from threading import Lock
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from ualb.bounds.incumbent import Incumbent
 from ualb.core.balance import Balance
-from ualb.core.bound import Bound
+from ualb.core.bound import Bound, Refutation
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
 from ualb.core.rules import FixedRule
@@ -118,22 +119,22 @@ class Search:
                 targets[value] = Target(problem, weightings[cycle_time], stations, random, roles)
             target, before = targets[value], targets[value].work
             if part.name != "low" and target.is_time_to_repair(repair_share):
-                balance, is_refuted = target.repair(self._best.balance), False
+                balance, refutation = target.repair(self._best.balance), None
                 repair_share = _LARGE_REPAIR_SHARE if balance else repair_share
             else:
-                balance, is_refuted = target.attack(limits, memory)
+                balance, refutation = target.attack(limits, memory)
             spent[part.name] += max(_LEAST_WORK, target.work - before) / part.share
             with self._lock:
-                self._record(value, balance, is_refuted, weightings[cycle_time].bound)
+                self._record(value, balance, refutation, weightings[cycle_time].bound)
 
-    def _record(self, value: int, balance: Balance | None, is_refuted: bool, counted: Bound) -> None:
+    def _record(self, value: int, balance: Balance | None, refutation: Refutation | None, counted: Bound) -> None:
         """Take in what a pass at the objective `value` has shown, and the best counting bound at its cycle time."""
         if not self._stations:
             self._best.prove(counted)
         elif counted.value > self._stations:
-            self._best.prove(Bound(value + 1, counted.source, counted.certificate))
-        if is_refuted:
-            self._best.prove(Bound(value + 1, "search"))
+            self._best.prove(replace(counted, value=value + 1))
+        if refutation:
+            self._best.prove(Bound(value + 1, "search", refutation=refutation))
         if balance:
             self._best.offer(balance, "search")
 

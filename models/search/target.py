@@ -10,8 +10,9 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from ualb.bounds.precedence import earliest_backs, earliest_fronts
+from ualb.bounds.precedence import depth_weightings, earliest_backs, earliest_fronts
 from ualb.core.balance import Balance
+from ualb.core.bound import Refutation
 from ualb.core.jit import Floats, Integers
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
@@ -92,10 +93,11 @@ class Target:
         assert self._repair
         return self._repair.work_on(start)
 
-    def attack(self, limits: Limits, memory_bytes: int) -> tuple[Balance | None, bool]:
-        """Run the next pass. Return a balance if it found one, and whether it proved that there is none.
+    def attack(self, limits: Limits, memory_bytes: int) -> tuple[Balance | None, Refutation | None]:
+        """Run the next pass. Return a balance if it found one, or the refutation if it proved that there is none.
 
-        Bounds are brought in one by one, each once the passes have cost as much as it will.
+        Bounds are brought in one by one, each once the passes have cost as much as it will. One that settles the
+        question stands in `weightings.bound`, and no pass is run.
         """
         passes = sum(series.turns for series in self._series)
         if passes >= 1:
@@ -103,7 +105,7 @@ class Target:
         if passes >= _QUICK_PASSES and self.work > self._weightings.lp_price():
             self._weightings.add_lp_bound(limits.within(limits.remaining() / 3))
         if self._weightings.bound.value > self._stations:
-            return None, True
+            return None, None
 
         series = min(self._series, key=lambda series: series.work)
         if passes < _QUICK_PASSES:
@@ -117,10 +119,16 @@ class Target:
         series.record(plan, result)
         if result.station_of:
             balance = self._problem.balance_from(result.station_of, result.on_back)
-            return balance if self._problem.is_plain or self._problem.allows(balance) else None, False
-        if not result.refuted:
-            self._learn_from(result, limits)
-        return None, result.refuted
+            return balance if self._problem.is_plain or self._problem.allows(balance) else None, None
+        if result.refuted:
+            return None, self._refutation(result)
+        self._learn_from(result, limits)
+        return None, None
+
+    def _refutation(self, result: PassResult) -> Refutation:
+        weightings = self._weightings.in_use() + (depth_weightings(self._problem) if self._rules & DEADLINES else [])
+        ends = "".join("b" if sides == BACK else "f" for sides in result.sides if sides != BOTH)
+        return Refutation("levels", tuple(weightings), ends)
 
     def _learn_from(self, result: PassResult, limits: Limits) -> None:
         """The LP gets a small share of the effort, and a larger one on short lines once it has been of use."""

@@ -101,6 +101,12 @@ class Weightings:
                 weights[:, lane], capacities[lane], heaviest[:, lane] = column
         return self._arrays
 
+    def in_use(self) -> list[Weighting]:
+        """All that a pass prunes by, the idle rule's sizes included, by the problem's task numbers."""
+        back = np.argsort(self.graph.original)
+        sizes = Weighting(tuple(self.graph.arrays.times[back].tolist()), self.size_per_worker)
+        return [sizes, *(Weighting(tuple(weights[back].tolist()), int(most)) for weights, most, _ in self._columns)]
+
     def urgency(self, stations: int) -> Floats:
         """Per task, the mean share of each weighting's slack that assigning it wins back."""
         weights, capacities, _ = (array[..., : len(self._columns)].astype(np.float64) for array in self.arrays())

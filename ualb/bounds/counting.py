@@ -1,6 +1,7 @@
 """The classic bounds, which count time, halves and thirds of a station."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from ualb.bounds.packings import packings
 from ualb.bounds.restricted import lone_misfit, rule_bounds
@@ -67,14 +68,14 @@ def cycle_time_bound(problem: Problem, stations: int, station_bound: StationBoun
     not_refuted, probe, stride = longest + mean_load, mean_load - 1, 1
     if not problem.is_plain:
         if (bound := simple_bound(problem.at(problem.roomiest))).value > stations:
-            return Bound(problem.roomiest + 1, bound.source, bound.certificate)
+            return replace(bound, value=problem.roomiest + 1)
         not_refuted, stride = problem.roomiest, 1 + mean_load // 16
     while 0 < best.value < not_refuted:
         if not best.value <= probe < not_refuted:
             probe = (best.value + not_refuted) // 2
         bound = station_bound(problem.at(probe))
         if bound.value > stations:
-            best = Bound(probe + 1, bound.source, bound.certificate)
+            best = replace(bound, value=probe + 1)
         else:
             not_refuted = probe
         probe, stride = probe + stride, 2 * stride

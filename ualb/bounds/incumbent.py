@@ -57,8 +57,8 @@ class Incumbent:
             self._require_consistency()
 
     def prove(self, bound: Bound) -> None:
-        """Keep the bound if it is higher, or as high and the first that can be rechecked."""
-        if (bound.value, bound.certificate is not None) > (self.lower, self.bound.certificate is not None):
+        """Keep the bound if it is higher, or as high and easier to recheck."""
+        if bound.merit > self.bound.merit:
             self.bound = bound
             self._require_consistency()
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from ualb.bounds.counting import halves, thirds, total_time
 from ualb.bounds.packings import packings
-from ualb.core.bound import Bound, Weighting
+from ualb.core.bound import Bound, Refutation, Weighting
 from ualb.core.graph import Adjacency
 from ualb.core.precedence import inclusive_sums
 from ualb.core.problem import Problem
@@ -30,11 +30,11 @@ def precedence_bound(problem: Problem) -> Bound:
     else:
         through = max(front + back - 1 for front, back in zip(fronts, backs, strict=True))
         value = max(through, _deep_tasks_need(problem, fronts), _deep_tasks_need(problem, backs))
-    return Bound(value, "precedence")
+    return Bound(value, "precedence", refutation=Refutation("windows", tuple(depth_weightings(problem))))
 
 
-def _weightings(problem: Problem) -> list[Weighting]:
-    """Per station and not per worker. The first is by time."""
+def depth_weightings(problem: Problem) -> list[Weighting]:
+    """All that the depths rest on, which a refutation lists. Per station, not per worker; the first is by time."""
     bounds = [
         rule(each.sizes, each.capacity)
         for each in packings(problem, merged=False)
@@ -49,7 +49,7 @@ def _depths(
     """The stations that each task needs together with all its relatives on one side."""
     times, cycle_time = problem.times, problem.most_workers * problem.cycle_time
     depths = [max(1, -(-total // cycle_time)) for total in work]
-    for weighting in _weightings(problem)[1:]:
+    for weighting in depth_weightings(problem)[1:]:
         totals = inclusive_sums(relatives, weighting.weights)
         depths = [max(depth, -(-total // weighting.capacity)) for depth, total in zip(depths, totals, strict=True)]
     # (station, time used in it) at which each task ends at the earliest, along its worst chain.
@@ -64,7 +64,7 @@ def _depths(
 def _deep_tasks_need(problem: Problem, depths: Sequence[int]) -> int:
     deepest_first = sorted(range(len(depths)), key=depths.__getitem__, reverse=True)
     best = 1
-    for weighting in _weightings(problem):
+    for weighting in depth_weightings(problem):
         total = 0
         for task in deepest_first:
             total += weighting.weights[task]

@@ -1,7 +1,10 @@
 """A lower bound, and the certificate with which anyone can recheck it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+REFUTATION_VERSION = 1
 
 
 @dataclass(frozen=True)
@@ -25,12 +28,44 @@ class Weighting:
 
 
 @dataclass(frozen=True)
+class Refutation:
+    """The certificate of a bound that needs precedence: the weightings with which a checker can argue it again.
+
+    docs/certificates.md specifies each kind. `ends` has, per station in the order of building, "f" or "b" for the end
+    of a straight line that it was built at.
+    """
+
+    kind: Literal["windows", "levels"]
+    weightings: tuple[Weighting, ...] = field(repr=False)
+    ends: str = ""
+
+    def to_dict(self, tasks: Sequence[str]) -> dict[str, Any]:
+        distinct = dict.fromkeys(self.weightings)
+        return {
+            "version": REFUTATION_VERSION,
+            "kind": self.kind,
+            "tasks": list(tasks),
+            "weightings": [{"capacity": each.capacity, "weights": list(each.weights)} for each in distinct],
+            **({"ends": self.ends} if self.ends else {}),
+        }
+
+
+@dataclass(frozen=True)
 class Bound:
-    """A lower bound and the name of its source. Without a certificate it is that source's word."""
+    """A lower bound and the name of its source. With neither a certificate nor a refutation, it is that source's word.
+
+    Either shows that one station fewer is too few, so it also bounds a cycle time: `replace(bound, value=...)`.
+    """
 
     value: int
     source: str
     certificate: Weighting | None = None
+    refutation: Refutation | None = None
+
+    @property
+    def merit(self) -> tuple[int, bool, bool]:
+        """Of two equal bounds, the better is the one that is easier to recheck."""
+        return self.value, self.certificate is not None, self.refutation is not None
 
 
 def weighted_bound(source: str, weights: Sequence[int], capacity: int) -> Bound:

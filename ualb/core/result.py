@@ -33,20 +33,25 @@ _OPTIONAL_KEYS = (
 
 @dataclass(frozen=True)
 class Proof:
-    """Why a lower bound holds. With a `capacity` it is a certificate: no station's `weights` add up to more."""
+    """Why a lower bound holds. With a `capacity` it is a certificate: no station's `weights` add up to more.
+
+    A `refutation` is kept as it is saved, so that one of a kind that is unknown here still opens.
+    """
 
     source: str
     capacity: int | None = None
     weights: tuple[tuple[str, int], ...] = field(default=(), repr=False)
+    refutation: dict[str, Any] | None = field(default=None, repr=False, hash=False)
 
     def to_dict(self) -> dict[str, Any]:
         certificate = None if self.capacity is None else {"capacity": self.capacity, "weights": dict(self.weights)}
-        return {"source": self.source, "certificate": certificate}
+        refutation = {} if self.refutation is None else {"refutation": self.refutation}
+        return {"source": self.source, "certificate": certificate, **refutation}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Proof":
         if (certificate := data.get("certificate")) is None:
-            return cls(str(data["source"]))
+            return cls(str(data["source"]), refutation=data.get("refutation"))
         return cls(str(data["source"]), certificate["capacity"], tuple(certificate["weights"].items()))
 
 

@@ -6,7 +6,6 @@ from functools import partial
 
 from ualb.bounds.counting import cycle_time_bound, over_packings, total_time
 from ualb.bounds.incumbent import Incumbent
-from ualb.core.bound import Bound
 from ualb.core.method import Limits, Method, Outcome
 from ualb.core.problem import Problem
 
@@ -42,7 +41,7 @@ def shortest_cycle(method: Method, problem: Problem, stations: int, limits: Limi
                 best.offer(outcome.balance, "the method")
                 continue
             if outcome.bound and outcome.bound.value > stations:
-                best.prove(Bound(cycle_time + 1, outcome.bound.source, outcome.bound.certificate))
+                best.prove(replace(outcome.bound, value=cycle_time + 1))
             untried, cut_short = cycle_time + 1, cut_short or probe.expired() or outcome.balance is None
         if best.done() or not cut_short:
             break
@@ -78,4 +77,4 @@ def most_efficient(
 def _best_of(problem: Problem, stations: int, first: Outcome, second: Outcome) -> Outcome:
     found = [outcome for outcome in (first, second) if outcome.balance] or [second]
     better = min(found, key=lambda outcome: problem.longest_load(outcome.balance, stations) if outcome.balance else 0)
-    return replace(better, bound=max(first.bound, second.bound, key=lambda bound: bound.value if bound else 0))
+    return replace(better, bound=max(first.bound, second.bound, key=lambda bound: bound.merit if bound else ()))

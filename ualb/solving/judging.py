@@ -174,7 +174,7 @@ def _status(weakest: _Answer, value: Fraction | None, lower: Fraction) -> Status
 
 def _proof(problem: Problem, bound: Bound) -> Proof:
     if bound.certificate is None:
-        return Proof(bound.source)
+        return Proof(bound.source, refutation=bound.refutation.to_dict(problem.tasks) if bound.refutation else None)
     weights = zip(problem.tasks, bound.certificate.weights, strict=True)
     return Proof(bound.source, bound.certificate.capacity, tuple(pair for pair in weights if pair[1]))
 
