@@ -66,12 +66,14 @@ def run_pass(
     exact_steps = min(_MOST_STEPS_PER_STATE, plan.steps_per_state * plan.width)
     while len(history.levels) <= stations and (sources := history.sources()):
         used, (_, nearest, _) = len(history.levels), sources[0]
-        sides = plan.sides or _narrower_end(graph, question, work, nearest[0])
+        history.sides.append(plan.sides or _narrower_end(graph, question, work, nearest[0]))
         width = max(1, min(widest, memory_bytes // state_bytes // min(stations - used + 1, 4)))
-        to_end = stations - history.sides.count(sides)
         _clear(beam)
         for workers, states, scores in sources:
-            left, first = stations - used + workers, history.firsts[used - workers]
+            # A state is built on at one end for every number of workers, or neither end's next station need be tried.
+            source = used - workers
+            left, first, sides = stations - source, history.firsts[source], history.sides[source]
+            to_end = stations - history.sides[:source].count(sides)
             level = Level(left, sides, to_end, width, plan.steps_per_state, exact_steps, first, workers)
             position = 0
             while position < len(scores):
@@ -86,7 +88,7 @@ def run_pass(
         size = beam.counters[SIZE]
         best = np.argsort(-beam.scores[:size])[:width]
         beam.counters[DROPPED] |= size > width
-        history.add(beam.states[best], beam.scores[best], beam.parents[best], sides)
+        history.add(beam.states[best], beam.scores[best], beam.parents[best])
         memory_bytes -= len(best) * state_bytes
     is_refuted, steps = not beam.counters[DROPPED], int(beam.counters[STEPS])
     return PassResult(None, is_refuted, steps, history.levels, sides=tuple(history.sides[1:]))
@@ -99,14 +101,13 @@ class _History:
         self._graph = graph
         self.levels = [np.zeros((1, graph.state_words), dtype=np.uint64)]
         self.firsts = [0]  # The number of each level's first state.
-        self.sides = [NARROWER_END]  # Those that each level's last station was built on.
+        self.sides: list[int] = []  # Those on which the station after each level is built.
         self._parents: list[Indices] = [np.zeros(1, dtype=np.uint32)]
         self._recent_scores = deque([np.zeros(1)], maxlen=graph.most_workers)
 
-    def add(self, states: Words, scores: Floats, parents: Indices, sides: int) -> None:
+    def add(self, states: Words, scores: Floats, parents: Indices) -> None:
         self.firsts.append(self.firsts[-1] + len(self.levels[-1]))
         self.levels.append(states)
-        self.sides.append(sides)
         self._parents.append(parents)
         self._recent_scores.appendleft(scores)
 
@@ -121,8 +122,8 @@ class _History:
         while state:
             level = bisect_right(self.firsts, state) - 1
             path.append(self.levels[level][state - self.firsts[level]])
-            sides.insert(0, self.sides[level])
             state = int(self._parents[level][state - self.firsts[level]])
+            sides.insert(0, self.sides[bisect_right(self.firsts, state) - 1])
         # A task is missing from the states before the step that assigned it.
         step_of = len(path) - self._graph.members(np.array([*path, self.levels[0][0]])).sum(axis=0, dtype=np.int64)
         station_of_step = np.array([2 * len(path) - step if side == BACK else step for step, side in enumerate(sides)])

@@ -122,8 +122,8 @@ class Weightings:
             self._permanent = len(self._columns)
 
     def _add(self, weighting: Weighting) -> None:
-        # Rounding every weight down keeps a weighting valid, and within 32 bits.
-        divisor = -(-weighting.capacity // _LARGEST_CAPACITY)
+        # Rounding every weight down keeps a weighting valid, and twice the weight of a station within 32 bits.
+        divisor = -(-weighting.capacity * self.graph.most_workers // _LARGEST_CAPACITY)
         weights, capacity = np.array(weighting.weights) // divisor, weighting.capacity // divisor
         if divisor > 1 and self.graph.most_workers > 1:
             capacity += 1  # What several workers hold together was not rounded down as often.

@@ -234,7 +234,9 @@ def price(cases: Cases, hunt: Hunt, bench: Bench, case: int, steps: int) -> int:
 
 
 @kernel
-def lift(cases: Cases, weights: Integers, order: Integers, first_lifted: int, capacity: int, heaviest: Table) -> None:
+def lift(
+    cases: Cases, weights: Integers, order: Integers, first_lifted: int, capacity: int, heaviest: Integers
+) -> None:
     """Give each item of `order` from `first_lifted` on all the weight that any load holding it has to spare.
 
     `heaviest[case, knapsack, room]` must start at zero.

@@ -73,7 +73,7 @@ class RestrictedLP:
         for _, weights, capacity in self._rounds(wanted, limits, stop_at=stations + 1e-7):
             if weights.sum() > stations * capacity:
                 order = np.concatenate([np.flatnonzero(wanted), np.flatnonzero(~wanted)])
-                heaviest = np.zeros((*self._cases.rooms.shape, GRID + 1), dtype=np.int32)
+                heaviest = np.zeros((*self._cases.rooms.shape, GRID + 1), dtype=np.int64)
                 lift(self._cases, weights, order, int(wanted.sum()), capacity, heaviest)
                 self._pricing_work += heaviest.size * len(order) // 16
                 return self._weighting(weights, capacity)
@@ -96,9 +96,9 @@ class RestrictedLP:
         while (solved := self._master.solve(limits)) and solved[0] > stop_at:
             value, duals = solved[0], solved[1].clip(0, self._problem.most_workers) * wanted
             weights = ((smoothing * centre + (1 - smoothing) * duals) * self._scale).astype(np.int64)
-            capacity, loads = self._price(weights, steps, limits)
-            if limits.expired():
+            if not (priced := self._price(weights, steps, limits)):
                 return
+            capacity, loads = priced
             if weights.sum() / capacity > centre.sum():
                 centre = weights / capacity
             yield value, weights, capacity
@@ -112,8 +112,8 @@ class RestrictedLP:
             else:
                 return
 
-    def _price(self, weights: Integers, steps: int, limits: Limits) -> tuple[int, list[tuple[list[int], int]]]:
-        """A capacity per worker for these weights, and heavy loads with their workers."""
+    def _price(self, weights: Integers, steps: int, limits: Limits) -> tuple[int, list[tuple[list[int], int]]] | None:
+        """A capacity per worker for these weights, and heavy loads with their workers; None if time ran out."""
         items = len(weights)
         hunt = Hunt(
             self._problem.cycle_time,
@@ -133,4 +133,6 @@ class RestrictedLP:
             if not limits.expired()
         ]
         self._pricing_work += int(hunt.steps[0]) // 2
-        return max(capacities, default=1), [(row[2 : 2 + row[1]], row[0]) for row in hunt.loads.tolist() if row[1]]
+        if len(capacities) < len(self._cases.workers):
+            return None
+        return max(capacities), [(row[2 : 2 + row[1]], row[0]) for row in hunt.loads.tolist() if row[1]]

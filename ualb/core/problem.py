@@ -92,7 +92,14 @@ class Problem:
         return next((rule for rule in self.rules if isinstance(rule, kind)), None)
 
     def at(self, cycle_time: int, goal: int | None = None) -> "Problem":
-        return replace(self, cycle_time=cycle_time, goal=goal)
+        if cycle_time > 0:
+            return replace(self, cycle_time=cycle_time, goal=goal)
+        # Methods divide by the cycle time. Where no task takes any time, 0 is the same as 1 with no time to cross.
+        rules = (
+            replace(rule, crossing=rule.crossing * (self.most_workers + 1)) if isinstance(rule, Workload) else rule
+            for rule in self.rules
+        )
+        return replace(self, cycle_time=1, goal=goal, rules=tuple(rules))
 
     def available(self, assigned: set[int]) -> list[int]:
         """The open tasks with all predecessors assigned or, on a U-line, all successors."""

@@ -153,11 +153,7 @@ def _checked(instance: Instance, problem: Problem, part: Part, outcome: Outcome,
 
 
 def _at_its_cycle_time(problem: Problem, part: Part, balance: Balance) -> Problem:
-    return (
-        problem
-        if isinstance(part, FewestStations)
-        else problem.at(max(1, problem.longest_load(balance, part.stations)))
-    )
+    return problem if isinstance(part, FewestStations) else problem.at(problem.longest_load(balance, part.stations))
 
 
 def evened(problem: Problem, part: Part, balance: Balance) -> Balance:

@@ -8,7 +8,7 @@ fits. They look at the finished load instead.
 import numpy as np
 
 from ualb.core.jit import helper
-from ualb.core.rules.compiled import Bench, admits, shift
+from ualb.core.rules.compiled import Bench, shift, surely_admits
 from ualb.models.search.kernels.bits import ONE, lowest_bit
 from ualb.models.search.kernels.rules import DEADLINES, inherits_followers
 from ualb.models.search.kernels.structures import IN_LOAD, OPEN, PASSED, Graph, Level, Question, Site, Work
@@ -105,7 +105,7 @@ def is_maximal(work: Work, bench: Bench, site: Site, passed: int, time: int) -> 
         item = work.passed[index]
         task = work.task_at[np.uint64(item)]
         is_free = work.status[task] != IN_LOAD and bench.next_mate[task] == task
-        if is_free and admits(bench, task, side_on_bench(site, work, item), time):
+        if is_free and surely_admits(bench, task, side_on_bench(site, work, item), time):
             return False
     return True
 
@@ -117,7 +117,7 @@ def _can_stand_in(bench: Bench, task: int, rival: int) -> bool:
         if bench.times[task, model] > bench.times[rival, model]:
             return False
     for model in range(bench.variances.shape[1]):
-        if bench.variances[task, model] > bench.variances[rival, model]:
+        if bench.variance_ranks[task, model] > bench.variance_ranks[rival, model]:
             return False
     for cap in range(bench.sizes.shape[1]):
         if bench.sizes[task, cap] > bench.sizes[rival, cap]:
@@ -156,7 +156,7 @@ def is_dominated(graph: Graph, work: Work, bench: Bench, site: Site, depth: int,
                 and inherits_followers(graph, work, rival, task, side)
             ):
                 shift(bench, task, side_on_bench(site, work, taken), -1)
-                fits = admits(bench, rival, side_on_bench(site, work, item), time)
+                fits = surely_admits(bench, rival, side_on_bench(site, work, item), time)
                 shift(bench, task, side_on_bench(site, work, taken), 1)
                 if fits:
                     return True

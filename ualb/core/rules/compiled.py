@@ -1,7 +1,8 @@
 """The rules for kernels: one station that is filled and emptied task by task.
 
-Where the squares in a safety margin outgrow a float's 53 bits, `admits` errs by about 1e-15 on the side of admitting.
-That keeps every bound and proof valid, and a balance is put to `Problem.allows` before it counts.
+Where the squares in a safety margin outgrow a float's 53 bits, the variances are rounded down, and `admits` errs on the
+side of admitting. That loses no load, and a balance is put to `Problem.allows` before it counts. A rule that rejects a
+load because another one fits must ask `surely_admits`.
 """
 
 from collections.abc import Sequence
@@ -24,6 +25,8 @@ class Bench(NamedTuple):
     times: Integers  # [task, model]
     variances: Integers  # [task, model], without columns if times are fixed.
     variance_scale: float
+    variance_doubt: int  # More than the rounding can take from a station's variance, or 0 if there is none.
+    variance_ranks: Integers  # [task, model]: in the order of the variances before rounding.
     any_order: bool
     crossing: int
     sizes: Integers  # [task, cap]
@@ -77,12 +80,14 @@ def bench_for(problem: Problem, order: Sequence[int] | Integers | None = None) -
         return np.ascontiguousarray(np.array(rows, dtype=np.int64).reshape(len(rows), count).T[order])
 
     workload = problem.workload
-    variances, variance_scale = _within_floats(workload, problem.most_workers * problem.cycle_time)
+    variances, variance_scale, variance_doubt = _within_floats(workload, problem.most_workers * problem.cycle_time)
     window_of, windows = _windows([stations_of[task] for task in order])
     return Bench(
         times=by_task(workload.models),
         variances=by_task(variances),
         variance_scale=variance_scale,
+        variance_doubt=variance_doubt,
+        variance_ranks=by_task([_ranks(row) for row in workload.variances]),
         any_order=workload.any_order,
         crossing=workload.crossing,
         sizes=by_task([cap.sizes for cap in caps]),
@@ -106,14 +111,21 @@ def bench_for(problem: Problem, order: Sequence[int] | Integers | None = None) -
     )
 
 
-def _within_floats(workload: Workload, most_room: int) -> tuple[list[list[int]], float]:
-    """Variances and their scale, such that every sum that can fit is exact as a float."""
-    factor, scale = Fraction(1), float(min(workload.variance_scale, 2**53))
+def _within_floats(workload: Workload, most_room: int) -> tuple[list[list[int]], float, int]:
+    """Variances, their scale and their doubt, such that every sum that can fit is exact as a float."""
+    factor, scale, doubt = Fraction(1), float(min(workload.variance_scale, 2**53)), 0
     if workload.variance_scale * most_room**2 >= 2**53:
         power = Fraction(2) ** (52 - 2 * most_room.bit_length())
         factor, scale = power / workload.variance_scale, float(power) * (1 + 2**-50)
+        # Each task loses less than 1, and the squared room, which is below 2**52, gains less than 8.
+        doubt = len(workload.models[0]) + 8
     above, below = factor.as_integer_ratio()
-    return [[min(2**54, variance * above // below) for variance in row] for row in workload.variances], scale
+    return [[min(2**54, variance * above // below) for variance in row] for row in workload.variances], scale, doubt
+
+
+def _ranks(row: Sequence[int]) -> list[int]:
+    rank_of = {value: rank for rank, value in enumerate(sorted(row))}
+    return [rank_of[value] for value in row]
 
 
 def _windows(stations_of: Sequence[frozenset[int] | None]) -> tuple[Integers, NDArray[np.bool_]]:
@@ -125,7 +137,7 @@ def _windows(stations_of: Sequence[frozenset[int] | None]) -> tuple[Integers, ND
 
 
 @helper
-def _has_time(bench: Bench, task: int, side: int, room: int) -> bool:
+def _has_time(bench: Bench, task: int, side: int, room: int, doubt: int) -> bool:
     if bench.counts[1 - side]:
         room -= bench.crossing
     if bench.any_order:
@@ -140,14 +152,13 @@ def _has_time(bench: Bench, task: int, side: int, room: int) -> bool:
             return False
         if bench.variances.shape[1]:
             squared = float(spare) * float(spare) * bench.variance_scale
-            if bench.variance_sums[model] + bench.variances[task, model] > squared:
+            if bench.variance_sums[model] + bench.variances[task, model] + doubt > squared:
                 return False
     return True
 
 
 @helper
-def admits(bench: Bench, task: int, side: int, room: int) -> bool:
-    """Whether the station, with `room` time in all, still meets every hereditary rule with the task added."""
+def _may_join(bench: Bench, task: int, side: int) -> bool:
     if bench.rivals_present[task] or not bench.sides[task] >> side & 1:
         return False
     for cap in range(len(bench.cap_room)):
@@ -157,7 +168,18 @@ def admits(bench: Bench, task: int, side: int, room: int) -> bool:
         kind = bench.kinds[task, rule]
         if kind >= 0 and bench.kind_counts[kind] == 0 and bench.kind_room[rule] == 0:
             return False
-    return _has_time(bench, task, side, room)
+    return True
+
+
+@helper
+def admits(bench: Bench, task: int, side: int, room: int) -> bool:
+    """Whether the station, with `room` time in all, still meets every hereditary rule with the task added."""
+    return _may_join(bench, task, side) and _has_time(bench, task, side, room, 0)
+
+
+@helper
+def surely_admits(bench: Bench, task: int, side: int, room: int) -> bool:
+    return _may_join(bench, task, side) and _has_time(bench, task, side, room, bench.variance_doubt)
 
 
 @helper

@@ -80,7 +80,7 @@ def _rooms(instance: Instance, problem: Problem, result: Result) -> Iterator[_Ro
         longest = capacity / count // step * step
         # A result's bounds are floats, which must not rule out a tie.
         if longest + step / 2 >= lower.get(count, 0):
-            yield _Room(problem.at(max(1, in_ticks(longest, problem.tick))), count)
+            yield _Room(problem.at(in_ticks(longest, problem.tick)), count)
 
 
 def _fewest_moves(job: Job, problem: Problem, result: Result, limits: Limits) -> tuple[_Room, Balance, bool]:
