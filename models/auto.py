@@ -1,15 +1,17 @@
 """`auto`: the best that ualb can do, behind `ualb solve` and behind the references of `ualb compare`.
 
-It runs RPW, the bounds and the search. Where the search alone proved the optimum, it then looks briefly for a
-certificate, which others can recheck without trusting the search.
+It runs RPW, the bounds and the search, and asks CP-SAT where those find no balance of a restricted line. Where the
+search alone proved the optimum, it then looks briefly for a certificate, which others can recheck without trusting it.
 """
 
 from dataclasses import replace
+from functools import partial
 
 from ualb.bounds.counting import over_packings
 from ualb.bounds.dual_feasible import dual_feasible, martello_toth
 from ualb.bounds.packing_lp import PackingLP
 from ualb.bounds.precedence import precedence_bound
+from ualb.core import clock
 from ualb.core.bound import Bound
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
@@ -24,19 +26,35 @@ def solve(problem: Problem, limits: Limits, seed: int) -> Outcome:
     # On a U-line this bound sees only the first stations, which the search does at once anyway.
     if problem.line == "straight" and not best.done():
         best.prove(precedence_bound(problem))
-    driver.Search(problem, best).run(limits, seed)
+    driver.Search(problem, best, if_stuck=partial(_ask_cpsat, problem, None, seed)).run(limits, seed)
     if best.bound.certificate is None and (bound := _certified(problem, best.lower, limits)):
         best.prove(bound)
     return best.outcome()
 
 
 def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -> Outcome:
-    outcome = driver.shortest_cycle(problem, stations, limits, seed)
+    best = driver.start_for_cycle_time(problem, stations, limits)
+    driver.Search(problem, best, stations, partial(_ask_cpsat, problem, stations, seed)).run(limits, seed)
+    outcome = best.outcome()
     assert outcome.bound
     cycle_time = outcome.bound.value
     if outcome.bound.certificate is None and (bound := _certified(problem.at(cycle_time - 1), stations + 1, limits)):
         return replace(outcome, bound=replace(bound, value=cycle_time))
     return outcome
+
+
+def _ask_cpsat(problem: Problem, stations: int | None, seed: int, limits: Limits) -> Outcome:
+    """Is there any balance? Clause learning finds the few tasks that clash, which a beam meets again on every level."""
+    try:
+        with clock.stopped():
+            from ualb.models.cpsat.existence import any_balance
+    except ImportError:  # A user's code has loaded highspy, which OR-Tools cannot share a process with.
+        return Outcome(None)
+    if stations is None:
+        return any_balance(problem, problem.goal or problem.most_stations, limits, seed).outcome()
+    answer = any_balance(problem.at(problem.roomiest), stations, limits, seed)
+    is_refuted = answer.lower > stations
+    return Outcome(answer.balance, replace(answer.bound, value=problem.roomiest + 1) if is_refuted else None)
 
 
 def _certified(problem: Problem, stations: int, limits: Limits) -> Bound | None:

@@ -1,7 +1,7 @@
 """Close the gap between the best balance and the best bound, by choosing which target to attack next."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import replace
 from threading import Lock
@@ -22,6 +22,7 @@ from ualb.models.search.weightings import RestrictedWeightings, Weightings
 
 _INTERPRETER_MB = 300
 _LEAST_WORK = 20_000
+_SHARE_BEFORE_STUCK, _SHARE_IF_STUCK = 0.2, 0.5
 # The large one is for lines with fixed stations, and for those on which a repair has succeeded.
 _SMALL_REPAIR_SHARE, _LARGE_REPAIR_SHARE = 0.5, 4.0
 
@@ -35,6 +36,13 @@ def solve(problem: Problem, limits: Limits, seed: int) -> Outcome:
 
 def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -> Outcome:
     """The shortest cycle time for a number of stations."""
+    best = start_for_cycle_time(problem, stations, limits)
+    Search(problem, best, stations).run(limits, seed)
+    return best.outcome()
+
+
+def start_for_cycle_time(problem: Problem, stations: int, limits: Limits) -> Incumbent:
+    """RPW at ever longer cycle times, until it needs no more than these stations."""
     best = Incumbent.for_cycle_time(problem, stations, limits)
     cycle_time, stride = best.lower, 1 + best.lower // 200
     while cycle_time <= problem.roomiest:
@@ -44,8 +52,7 @@ def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -
         if best.balance or cycle_time == problem.roomiest:
             break
         cycle_time, stride = min(problem.roomiest, cycle_time + stride), 2 * stride
-    Search(problem, best, stations).run(limits, seed)
-    return best.outcome()
+    return best
 
 
 def _weightings_at(problem: Problem, plain_graph: SearchGraph | None) -> Weightings:
@@ -63,10 +70,19 @@ class _Part(NamedTuple):
 
 
 class Search:
-    """Minimises the cycle time if `stations` is given, else the stations."""
+    """Minimises the cycle time if `stations` is given, else the stations.
 
-    def __init__(self, problem: Problem, best: Incumbent, stations: int | None = None) -> None:
-        self._problem, self._best, self._stations = problem, best, stations
+    `if_stuck` gets part of the time, once, if the first part of the search has brought no balance.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        best: Incumbent,
+        stations: int | None = None,
+        if_stuck: Callable[[Limits], Outcome] | None = None,
+    ) -> None:
+        self._problem, self._best, self._stations, self._if_stuck = problem, best, stations, if_stuck
         self._lock = Lock()
 
     def run(self, limits: Limits, seed: int) -> None:
@@ -101,7 +117,10 @@ class Search:
         # at one end could take all of it.
         spent: defaultdict[str, float] = defaultdict(float)
         repair_share = _LARGE_REPAIR_SHARE if self._problem.rule(FixedRule) else _SMALL_REPAIR_SHARE
+        patience = limits.within(_SHARE_BEFORE_STUCK * limits.remaining())
         while not limits.expired():
+            if Role.WIDEN in roles and not self._best.balance and patience.expired():
+                self._call_for_help(limits.within(_SHARE_IF_STUCK * limits.remaining()))
             with self._lock:
                 if self._best.settled():
                     return
@@ -126,6 +145,15 @@ class Search:
             spent[part.name] += max(_LEAST_WORK, target.work - before) / part.share
             with self._lock:
                 self._record(value, balance, refutation, weightings[cycle_time].bound)
+
+    def _call_for_help(self, limits: Limits) -> None:
+        if self._if_stuck and not self._best.settled():
+            outcome, self._if_stuck = self._if_stuck(limits), None
+            with self._lock:
+                if outcome.bound:
+                    self._best.prove(outcome.bound)
+                if outcome.balance:
+                    self._best.offer(outcome.balance, "cpsat")
 
     def _record(self, value: int, balance: Balance | None, refutation: Refutation | None, counted: Bound) -> None:
         """Take in what a pass at the objective `value` has shown, and the best counting bound at its cycle time."""

@@ -23,6 +23,7 @@ _TOLERANCE = 1e-4
 _STEPS_PER_CASE = 20_000
 _STEPS_AT_THE_END = 1_000_000
 _SMOOTHING = 0.8
+_WORK_PER_REFUTATION = 10_000_000
 
 
 class RestrictedLP:
@@ -70,6 +71,7 @@ class RestrictedLP:
     def refute(self, is_open: NDArray[np.bool_], stations: int, limits: Limits) -> Weighting | None:
         """A weighting, valid for all tasks, under which the open ones need more than `stations`; if the LP has one."""
         wanted = is_open[np.argsort(self._order)][self._first_tasks]
+        enough = self.work + _WORK_PER_REFUTATION
         for _, weights, capacity in self._rounds(wanted, limits, stop_at=stations + 1e-7):
             if weights.sum() > stations * capacity:
                 order = np.concatenate([np.flatnonzero(wanted), np.flatnonzero(~wanted)])
@@ -77,6 +79,8 @@ class RestrictedLP:
                 lift(self._cases, weights, order, int(wanted.sum()), capacity, heaviest)
                 self._pricing_work += heaviest.size * len(order) // 16
                 return self._weighting(weights, capacity)
+            if self.work > enough:
+                break
         return None
 
     def _weighting(self, weights: Integers, capacity: int) -> Weighting:

@@ -6,7 +6,6 @@ from ualb.core.instance import Instance
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
 from ualb.heuristics.rules import start_from_rpw
-from ualb.models.size import is_too_large
 from ualb.solving.library_clash import blocked_here
 from ualb.solving.registry import Choice
 
@@ -24,10 +23,7 @@ def has_balance(instance: Instance, limits: Limits) -> bool | None:
     problem = problem.at(problem.cycle_time, goal=most)
     best = start_from_rpw(problem, limits)
     if not (best.settled() or blocked_here(Choice("cpsat"))):
-        from ualb.models.cpsat.method import ask
-        from ualb.models.cpsat.model import SECONDS_PER_VARIABLE, Design, StationModel
+        from ualb.models.cpsat.existence import any_balance
 
-        if not is_too_large(problem, most, SECONDS_PER_VARIABLE, limits):
-            # Free branching finds the few tasks that clash, wherever on the line they may be.
-            ask(StationModel(problem, most, Design(station_by_station=False)), best, limits, 0)
+        best = any_balance(problem, most, limits, 0)
     return best.lower <= most if best.settled() else None
