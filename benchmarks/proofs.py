@@ -1,4 +1,4 @@
-"""How much `search` proves on each public set, with 10 s and one thread per instance.
+"""How much `auto` proves on each public set, with 10 s and one thread per instance.
 
 Usage: python benchmarks/proofs.py [--publish] [SET...]     (all sets take about 15 minutes)
 
@@ -54,6 +54,8 @@ SETS: dict[str, Callable[[], list[Instance]]] = {
     "scholl-renumbered": lambda: disguised(renumbered),
     "scholl-reversed": lambda: disguised(arcs_reversed),
     "scholl-scaled": lambda: disguised(scaled),
+    "scholl2-straight": lambda: ualb.read_all("scholl2", line="straight"),
+    "scholl-variable": lambda: ualb.read_all("scholl-variable")[::6],
     "otto-20": lambda: ualb.read_all("otto/20"),
     "otto-50": lambda: ualb.read_all("otto/50"),
     "otto-100": lambda: ualb.read_all("otto/100"),
@@ -84,7 +86,7 @@ def publish(results: list[dict]) -> None:
 def main(arguments: list[str]) -> None:
     print_header("Set", "Proven", "Within 1 s", "Median", "Total", "Mean gap", "Left open")
     for name in [argument for argument in arguments if argument != "--publish"] or SETS:
-        results = [timed(instance) for instance in SETS[name]()]
+        results = [timed(instance, "auto") for instance in SETS[name]()]
         for result in results:
             require_consistent(result.instance, result.line, result.lower_bound, result.stations)
         proven = [result.seconds for result in results if result.status == "optimal"]
