@@ -4,8 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ualb.compare.comparison import Comparison, Run, Summary
+    from ualb.compare.comparison import Comparison, Run
     from ualb.compare.study import compare, report
+    from ualb.compare.summary import Summary
 
 __all__ = ["Comparison", "Run", "Summary", "compare", "report"]
 

@@ -2,11 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
 from statistics import fmean
 from typing import Any
 
+from ualb.compare.breakdown import breakdown
+from ualb.compare.effort import effort_to_dict
+from ualb.compare.graphs import Graph
 from ualb.compare.labels import instance_labels, method_id, method_labels
 from ualb.compare.record import Record
+from ualb.compare.significance import significance
+from ualb.compare.summary import Summary, summarise
 from ualb.core.errors import ContradictionError
 from ualb.core.exact import exact
 from ualb.core.result import FORMAT_VERSION, PLAIN_VERSION, Result
@@ -26,6 +32,7 @@ class Run(Result):
     fingerprint: str = field(repr=False)
     settings: dict[str, Any] = field(repr=False)
     environment: dict[str, Any] = field(repr=False)
+    graph: Graph | None = field(default=None, repr=False)  # The first release did not store it.
 
     @property
     def reached(self) -> bool:
@@ -39,21 +46,6 @@ class Run(Result):
     @property
     def is_settled(self) -> bool:
         return self.reference_proven or self.proven_infeasible
-
-
-@dataclass(frozen=True)
-class Summary:
-    """One method over all instances. Counts are means over seeds; gaps leave out the runs without a balance."""
-
-    method: str
-    instances: int
-    reached: float
-    proven: float
-    failed: float
-    mean_gap: float | None
-    worst_gap: float | None
-    gaps_exact: bool
-    mean_seconds: float
 
 
 class Comparison:
@@ -80,10 +72,31 @@ class Comparison:
         """`by_instance` without the instances that are proven to have no balance."""
         return {label: row for label, row in self._table.items() if not next(iter(row.values()))[0].proven_infeasible}
 
+    def by_method(self) -> dict[str, list[Run]]:
+        """All runs of each method, the best method first."""
+        rows = self._table.values()
+        return {each.method: [run for row in rows for run in row.get(each.method, ())] for each in self._summaries}
+
+    def mean_gaps(self) -> dict[str, dict[str, float]]:
+        """`with_gaps`, as means over seeds. A run without a balance counts 100 points worse than the worst gap."""
+        failed = 1 + max((run.gap or 0 for run in self.runs), default=0)
+        return {
+            label: {
+                method: round(fmean(failed if run.gap is None else run.gap for run in runs), 12)
+                for method, runs in row.items()
+            }
+            for label, row in self.with_gaps().items()
+        }
+
     def summary(self) -> list[Summary]:
         """The methods, best first."""
+        return list(self._summaries)
+
+    @cached_property
+    def _summaries(self) -> list[Summary]:
         summaries = [
-            _summary(method, [row[method] for row in self._table.values() if method in row]) for method in self._methods
+            summarise(method, [row[method] for row in self._table.values() if method in row])
+            for method in self._methods
         ]
         return sorted(
             summaries, key=lambda row: (row.failed / row.instances, row.mean_gap or 0, -row.proven, row.mean_seconds)
@@ -91,13 +104,14 @@ class Comparison:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
-        from ualb.compare.significance import significance
-
-        tests = None if self.interrupted else significance(self)
+        tests, grouped = (None if self.interrupted else significance(self, by_graph=each) for each in (False, True))
         return {
             "runs": [run.to_dict() for run in self.runs],
             "summary": [vars(row) for row in self.summary()],
+            "breakdown": list(map(asdict, breakdown(self))),
+            "effort": effort_to_dict(self),
             "significance": tests and asdict(tests),
+            "significance_by_graph": grouped and asdict(grouped),
             "interrupted": self.interrupted,
             "format_version": FORMAT_VERSION if any(run.restrictions for run in self.runs) else PLAIN_VERSION,
         }
@@ -125,6 +139,7 @@ def settled(results: Iterable[Result]) -> bool:
 def _scored(group: list[Record]) -> list[Run]:
     infeasible = any(record.result.status == "infeasible" for record in group)
     proven = settled(record.result for record in group) and not infeasible
+    graph = next((record.graph for record in group if record.graph), None)
     reference = max(record.result.lower_bound for record in group)
 
     def gap(objective: float | None) -> float | None:
@@ -140,22 +155,8 @@ def _scored(group: list[Record]) -> list[Run]:
             fingerprint=record.fingerprint,
             settings=record.settings,
             environment=record.environment,
+            graph=graph,
         )
         for record in group
         if not record.is_reference
     ]
-
-
-def _summary(method: str, per_instance: list[list[Run]]) -> Summary:
-    gaps = [found for runs in per_instance if (found := [run.gap for run in runs if run.gap is not None])]
-    return Summary(
-        method=method,
-        instances=len(per_instance),
-        reached=sum(fmean(run.reached for run in runs) for runs in per_instance),
-        proven=sum(fmean(run.status in ("optimal", "infeasible") for run in runs) for runs in per_instance),
-        failed=sum(fmean(run.failed for run in runs) for runs in per_instance),
-        mean_gap=fmean(map(fmean, gaps)) if gaps else None,
-        worst_gap=max(map(max, gaps)) if gaps else None,
-        gaps_exact=all(runs[0].is_settled for runs in per_instance),
-        mean_seconds=fmean(fmean(run.seconds for run in runs) for runs in per_instance),
-    )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from hashlib import sha256
 from typing import Any
 
+from ualb.compare.graphs import Graph
 from ualb.core.result import Result
 from ualb.solving.job import Job
 
@@ -19,6 +20,7 @@ class Record:
     settings: dict[str, Any]
     environment: dict[str, Any]
     result: Result
+    graph: Graph | None = None
 
     @property
     def instance_id(self) -> tuple[str, str]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import combinations
+from math import inf, sqrt
 from statistics import fmean
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,8 @@ if TYPE_CHECKING:
 # With fewer, no two-sided Wilcoxon test can reach 5%.
 FEWEST_INSTANCES = 6
 LEVEL = 0.05
+
+_MOST_FOR_AN_EXACT_TEST_WITH_TIES = 13
 
 
 @dataclass(frozen=True)
@@ -28,33 +31,45 @@ class Pair:
 
 @dataclass(frozen=True)
 class Significance:
+    """With `graphs`, those are what is ranked and counted. No two ranks in one of the `groups` differ critically."""
+
     instances: int
     mean_ranks: dict[str, float]
     all_tied: bool
     friedman_statistic: float | None
     friedman_p: float | None
     pairs: list[Pair]
+    critical_difference: float
+    groups: list[list[str]]
+    graphs: int | None
 
 
-def mean_gaps(comparison: "Comparison") -> dict[str, list[float]]:
-    """Per method, the gap averaged over seeds on each instance that all methods ran, unless it has no balance.
+def graph_groups(comparison: "Comparison") -> list[list[str]]:
+    """The instances that the tests use, by precedence graph. Where a store lacks that, names like GRAPH@C tell."""
+    groups: dict[str, list[str]] = {}
+    is_stored = all(run.graph for run in comparison.runs)
+    for label in _tested(comparison):
+        run = next(iter(comparison.by_instance()[label].values()))[0]
+        key = run.graph["digest"] if run.graph and is_stored else run.instance.partition("@")[0]
+        groups.setdefault(key, []).append(label)
+    return list(groups.values())
 
-    A run without a balance counts as 100 points worse than the worst gap of the study.
-    """
-    methods = [row.method for row in comparison.summary()]
-    failed = 1 + max((run.gap or 0 for run in comparison.runs), default=0)
-    rows = [row for row in comparison.with_gaps().values() if len(row) == len(methods)]
+
+def mean_gaps(comparison: "Comparison", *, by_graph: bool = False) -> dict[str, list[float]]:
+    """Per method, its mean gap on each instance that all methods ran and that may have a balance, or on each graph."""
+    gaps = comparison.mean_gaps()
+    groups = graph_groups(comparison) if by_graph else [[label] for label in _tested(comparison)]
     return {
-        method: [round(fmean(failed if run.gap is None else run.gap for run in row[method]), 12) for row in rows]
-        for method in methods
+        row.method: [round(fmean(gaps[label][row.method] for label in group), 12) for group in groups]
+        for row in comparison.summary()
     }
 
 
-def significance(comparison: "Comparison") -> Significance | None:
-    """None if there are too few methods or instances."""
-    gaps = mean_gaps(comparison)
-    instances = min(map(len, gaps.values()), default=0)
-    if len(gaps) < 2 or instances < FEWEST_INSTANCES:
+def significance(comparison: "Comparison", *, by_graph: bool = False) -> Significance | None:
+    """None if there are too few methods, instances or graphs."""
+    gaps = mean_gaps(comparison, by_graph=by_graph)
+    units = min(map(len, gaps.values()), default=0)
+    if len(gaps) < 2 or units < FEWEST_INSTANCES:
         return None
     from scipy import stats
 
@@ -77,10 +92,36 @@ def significance(comparison: "Comparison") -> Significance | None:
         )
         for pair, values in differences.items()
     ]
-    if not raw or len(gaps) < 3:
-        return Significance(instances, ranks, not raw, None, None, pairs)
-    friedman = stats.friedmanchisquare(*gaps.values())
-    return Significance(instances, ranks, False, float(friedman.statistic), float(friedman.pvalue), pairs)
+    friedman = stats.friedmanchisquare(*gaps.values()) if raw and len(gaps) >= 3 else None
+    critical = critical_difference(len(gaps), units)
+    return Significance(
+        instances=len(_tested(comparison)),
+        mean_ranks=ranks,
+        all_tied=not raw,
+        friedman_statistic=None if friedman is None else float(friedman.statistic),
+        friedman_p=None if friedman is None else float(friedman.pvalue),
+        pairs=pairs,
+        critical_difference=critical,
+        groups=groups_within(ranks, critical),
+        graphs=units if by_graph else None,
+    )
+
+
+def critical_difference(methods: int, units: int) -> float:
+    """Mean ranks this far apart differ by Nemenyi's test, over all pairs at once (Demšar, 2006)."""
+    from scipy import stats
+
+    return float(stats.studentized_range.ppf(1 - LEVEL, methods, inf)) * sqrt(methods * (methods + 1) / (12 * units))
+
+
+def groups_within(ranks: dict[str, float], critical: float) -> list[list[str]]:
+    """The longest runs of the rising `ranks` that span less than `critical`."""
+    groups: list[list[str]] = []
+    for lowest in ranks.values():
+        group = [method for method, rank in ranks.items() if 0 <= rank - lowest < critical]
+        if not groups or group[-1] != groups[-1][-1]:
+            groups.append(group)
+    return groups
 
 
 def holm(p_values: dict[tuple[str, str], float]) -> dict[tuple[str, str], float]:
@@ -90,9 +131,23 @@ def holm(p_values: dict[tuple[str, str], float]) -> dict[tuple[str, str], float]
     return adjusted
 
 
+def _tested(comparison: "Comparison") -> list[str]:
+    methods = len(comparison.summary())
+    return [label for label, row in comparison.with_gaps().items() if len(row) == methods]
+
+
 def _wilcoxon(differences: list[float]) -> float:
-    """Ties are dropped first, so that SciPy picks its exact test by the number of instances that count."""
+    """Ties are dropped first, so that the exact test is picked by the number of instances that count."""
     from scipy import stats
 
     untied = [difference for difference in differences if difference]
-    return float(stats.wilcoxon(untied).pvalue) if len(untied) > 1 else 1.0
+    if len(untied) > _MOST_FOR_AN_EXACT_TEST_WITH_TIES:
+        return float(stats.wilcoxon(untied).pvalue)
+    # SciPy gives the same p, but takes about a second a pair to try every choice of signs.
+    ranks = stats.rankdata(list(map(abs, untied))).tolist()
+    sums = [0.0]
+    for rank in ranks:
+        sums += [total + rank for total in sums]
+    positive = sum(rank for rank, difference in zip(ranks, untied, strict=True) if difference > 0)
+    smaller = min(positive, sum(ranks) - positive)
+    return min(1.0, 2 * sum(total <= smaller for total in sums) / len(sums))

@@ -107,7 +107,8 @@ class Store:
                 bool(is_reference),
                 json.loads(settings),
                 json.loads(environment),
-                Result.from_dict(json.loads(result)),
+                Result.from_dict(document := json.loads(result)),
+                document.get("graph"),
             )
             for key, _, fingerprint, is_reference, _, _, settings, environment, result, _ in rows
         ]
@@ -127,9 +128,9 @@ def sqlite_uri(path: PurePath) -> str:
 
 def _row(record: Record) -> tuple[Any, ...]:
     result = record.result
-    documents = (
-        json.dumps(part, separators=(",", ":")) for part in (record.settings, record.environment, result.to_dict())
-    )
+    # The graph rides with the result, whose unknown keys every release passes over.
+    parts = record.settings, record.environment, result.to_dict() | {"graph": record.graph}
+    documents = (json.dumps(part, separators=(",", ":")) for part in parts)
     names = [text.encode(errors="backslashreplace").decode() for text in (result.instance, result.method)]
     return record.key, names[0], record.fingerprint, int(record.is_reference), names[1], result.seed, *documents
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ualb.catalogue.sources import Source, read_all
 from ualb.compare.comparison import Comparison, settled
+from ualb.compare.graphs import graph_of
 from ualb.compare.pools import DaskPool, Finished, LocalPool, Pool
 from ualb.compare.progress import Progress
 from ualb.compare.record import Record, run_key, settings_of
@@ -117,6 +118,7 @@ class _Study:
     def __init__(self, planned: Sequence[Sequence[Job]], store: Store | None, progress: Progress) -> None:
         self._planned, self._store, self._progress = planned, store, progress
         self._fingerprints = [jobs[0].instance.fingerprint() for jobs in planned]
+        self._graphs = [graph_of(jobs[0].instance) for jobs in planned]
         self._known = {record.key: record for record in store.records} if store else {}
         self._stored = {(record.key, record.result.instance) for record in store.records} if store else set()
         self._done: list[dict[int, Record]] = [{} for _ in planned]
@@ -178,7 +180,7 @@ class _Study:
 
     def _accept(self, task: _Task, record: Record) -> None:
         done = self._done[task.group]
-        done[task.position] = record
+        done[task.position] = record = replace(record, graph=self._graphs[task.group])
         self._counts["done"] += 1
         if (record.key, record.result.instance) not in self._stored:
             self._unsaved.append((task.position, record))

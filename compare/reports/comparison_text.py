@@ -4,13 +4,11 @@ from collections import Counter
 from statistics import fmean
 
 from ualb.compare.comparison import Comparison, Run
-from ualb.compare.significance import FEWEST_INSTANCES, LEVEL, Pair, significance
+from ualb.compare.summary import Interval, interval
 from ualb.core.result import Result
 from ualb.views.published import published_text
 from ualb.views.sections import Section, counted, duration, number, percent, quantity
 from ualb.views.verdict_text import counted_noun
-
-_MOST_PAIRS_IN_TERMINAL = 28
 
 
 def objective_title(result: Result) -> str:
@@ -34,28 +32,26 @@ def instance_sections(comparison: Comparison) -> list[Section]:
 
 
 def runs_section(comparison: Comparison) -> Section:
-    """The same as one long table."""
+    """The same as one long table, with the interval of each mean and the evaluations."""
     seeded, rows, notes = _has_seeds(comparison), [], []
+    any_count = any(run.evaluations for run in comparison.runs)
     for label, methods in comparison.by_instance().items():
         for method, runs in methods.items():
-            reference = ("" if runs[0].reference_proven else ">=") + number(runs[0].reference)
-            rows.append([label, method, "none" if runs[0].proven_infeasible else reference, *_cells(runs, seeded)])
+            *results, gap, status, time = _cells(runs, seeded)
+            results += [_span(_objective_interval(runs))] * seeded
+            count = fmean(run.evaluations or 0 for run in runs)
+            effort = [time, *[f"{count:,.0f}" if count else ""] * any_count]
+            rows.append([label, method, optimum_text(runs[0]), *results, gap, status, *effort])
         notes += [f"{label}, {note}" for note in _troubles(methods)]
-    header = [
-        "Instance",
-        "Method",
-        "Optimum",
-        *(["Best", "Mean", "Worst"] if seeded else ["Result"]),
-        "Gap",
-        "Status",
-        "Time",
-    ]
+    results = ["Best", "Mean", "Worst", "95% CI"] if seeded else ["Result"]
+    header = ["Instance", "Method", "Optimum", *results, "Gap", "Status", "Time", *["Evals"] * any_count]
     return Section("Results", header, "ll" + "r" * (len(header) - 2), rows, notes)
 
 
 def summary_section(comparison: Comparison) -> Section:
     summaries, instances = comparison.summary(), comparison.by_instance()
     any_failed = any(row.failed for row in summaries)
+    any_interval = any(row.mean_gap_interval for row in summaries)
     rows = [
         [
             row.method,
@@ -63,15 +59,18 @@ def summary_section(comparison: Comparison) -> Section:
             number(row.proven, 1),
             *([number(row.failed, 1)] if any_failed else []),
             percent(row.mean_gap, upper_limit=not row.gaps_exact),
+            *[_span(row.mean_gap_interval, 100, "%")] * any_interval,
             percent(row.worst_gap, upper_limit=not row.gaps_exact),
             duration(row.mean_seconds),
         ]
         for row in summaries
     ]
-    header = ["Method", "Reached", "Proven", *(["Failed"] if any_failed else []), "Mean gap", "Worst gap", "Mean time"]
+    header = ["Method", "Reached", "Proven", *(["Failed"] if any_failed else []), "Mean gap"]
+    header += [*["95% CI"] * any_interval, "Worst gap", "Mean time"]
     notes = ["Reached: found the optimum. Proven: also met a bound of its own run."]
     if _has_seeds(comparison):
-        notes.append("Counts, gaps and times are means over seeds.")
+        confidence = " CI: the mean gap's confidence interval." * any_interval
+        notes.append(f"Figures are means over seeds.{confidence}")
     if infeasible := len(instances) - len(comparison.with_gaps()):
         notes.append(
             f"No balance exists for {counted(infeasible, 'instance')}. A proof of that counts as reached and proven; "
@@ -91,42 +90,17 @@ def summary_section(comparison: Comparison) -> Section:
     )
 
 
-def significance_sections(comparison: Comparison, *, brief: bool = False) -> list[Section]:
-    tests = significance(comparison)
-    if tests is None:
-        enough_methods = len(comparison.summary()) > 1 and not brief
-        feasible = " and that have a balance" * any(run.proven_infeasible for run in comparison.runs)
-        note = f"Significance tests need {FEWEST_INSTANCES} or more instances that all methods ran{feasible}."
-        return [Section(notes=[note])] * enough_methods
-    if tests.all_tied:
-        return [
-            Section(notes=[f"All methods tie on all {tests.instances} instances, so there is no difference to test."])
-        ]
-    friedman = "The Friedman test needs three or more methods."
-    if tests.friedman_p is not None:
-        verdict = "the methods differ" if tests.friedman_p < LEVEL else "no difference is shown"
-        friedman = (
-            f"Friedman test: chi-squared {tests.friedman_statistic:.1f}, p = {tests.friedman_p:.2g}; "
-            f"{verdict} at the 5% level."
-        )
-    ranks = [[method, f"{rank:.2f}"] for method, rank in tests.mean_ranks.items()]
-    pairs = tests.pairs
-    notes = ["Two-sided Wilcoxon tests on mean gaps per instance; * marks Holm's p below 0.05."]
-    if brief and len(pairs) > _MOST_PAIRS_IN_TERMINAL:
-        notes.append(f"Only the best method's pairs are shown; exports hold all {len(pairs)}, and Holm counts all.")
-        pairs = pairs[: len(ranks) - 1]
-    header = ["Method", "Against", "Wins", "Ties", "Losses", "p", "Holm's p"]
-    return [
-        Section(f"Ranking by gap on {tests.instances} instances", ["Method", "Mean rank"], "lr", ranks, [friedman]),
-        Section("Pairs", header, "llrrrrr", [_pair_row(pair) for pair in pairs], notes),
-    ]
+def optimum_text(run: Run) -> str:
+    return "none" if run.proven_infeasible else ("" if run.reference_proven else ">=") + number(run.reference)
 
 
-def _pair_row(pair: Pair) -> list[str]:
-    tested = ["tied", "tied"]
-    if pair.p is not None and pair.p_holm is not None:
-        tested = [f"{pair.p:.2g}", f"{'*' if pair.p_holm < LEVEL else ''}{pair.p_holm:.2g}"]
-    return [pair.first, pair.second, str(pair.wins), str(pair.ties), str(pair.losses), *tested]
+def _span(ends: Interval | None, scale: float = 1, unit: str = "") -> str:
+    return "" if ends is None else f"{scale * ends[0]:.2f}-{scale * ends[1]:.2f}{unit}"
+
+
+def _objective_interval(runs: list[Run]) -> Interval | None:
+    values = [run.objective for run in runs if run.objective is not None]
+    return interval(values, least=runs[0].reference) if len(values) == len(runs) else None
 
 
 def _has_seeds(comparison: Comparison) -> bool:

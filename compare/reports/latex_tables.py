@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+from ualb.compare.reports.latex_diagram import latex_picture
 from ualb.compare.reports.latex_text import TEXT_MACRO, ems, escaped
+from ualb.compare.reports.rank_diagram import TITLE, RankDiagram
 from ualb.views.sections import Section
 
 _LINES_ON_A_PAGE = 40
@@ -15,9 +17,11 @@ _SPARE_EMS = 1  # Fonts differ a little from the estimate.
 _EMS_IN_A_NOTES_WORD = 20
 
 
-def latex_document(sections: Iterable[Section]) -> str:
+def latex_document(blocks: Iterable[Section | RankDiagram]) -> str:
     """A fragment for `\\input`."""
-    body = "\n".join(line for section in sections for line in _section(section))
+    body = "\n".join(
+        line for block in blocks for line in (_section(block) if isinstance(block, Section) else _diagram(block))
+    )
     head = [r"% Needs \usepackage{booktabs}. Long tables are split into pages."]
     if not body.isascii():
         head += [
@@ -28,17 +32,26 @@ def latex_document(sections: Iterable[Section]) -> str:
     return "\n".join([*head, body])
 
 
+def _diagram(diagram: RankDiagram) -> Iterator[str]:
+    yield _title(TITLE)
+    yield from latex_picture(diagram)
+    yield from _section(Section(notes=[diagram.caption]))
+
+
+def _title(text: str) -> str:
+    return rf"\noindent\textbf{{{escaped(text)}}}\par\nopagebreak\smallskip"
+
+
 def _section(section: Section) -> Iterator[str]:
-    title = rf"\noindent\textbf{{{escaped(section.title)}}}\par\nopagebreak\smallskip"
     if section.title and not section.rows:
-        yield title
+        yield _title(section.title)
     if section.rows:
         widths = [max(map(ems, column)) for column in zip(section.header, *section.rows, strict=True)]
         fits = _room(widths, "normalsize", _USUAL_PADDING * len(widths)) >= 0
         for table in _plain_tables(section) if fits else _tight_tables(section, widths):
-            yield title
+            yield _title(section.title)
             yield from table
-    for note in section.notes:
+    for note in (*section.notes, *section.warnings):
         yield rf"{{\raggedright\noindent {escaped(note, _EMS_IN_A_NOTES_WORD)}\par}}"
     yield from (r"\bigskip", "")
 

@@ -4,49 +4,26 @@ import math
 import re
 import shutil
 import subprocess
-from dataclasses import replace
 from html.parser import HTMLParser
 from itertools import product
 
 import pytest
 
-import ualb
-from ualb.compare import Comparison
-from ualb.compare.pools import environment
-from ualb.compare.record import Record
+from tests.made_up_studies import made_up
 from ualb.compare.reports import exports
-from ualb.compare.reports.comparison_text import instance_sections, significance_sections, summary_section
+from ualb.compare.reports.comparison_text import instance_sections
+from ualb.compare.reports.contents import screen_sections
+from ualb.compare.reports.significance_text import significance_sections
 from ualb.compare.significance import holm, significance
 from ualb.views.terminal import show
 
 HOSTILE = "=[red]<script>x</script>$\\a_b$|&\x1b[2J"
-SETTINGS = {"time_limit": 10.0, "threads": 1, "memory_mb": 2048, "method_digest": None}
-
-
-def made_up(stations_by_method, name="line{}"):
-    """Instances with the lower bound 10. A tuple holds one value per seed; None is a run without a balance."""
-    base, records = ualb.solve("jackson", "rpw"), []
-    for method, column in stations_by_method.items():
-        for index, cell in enumerate(column):
-            for seed, count in enumerate(cell if isinstance(cell, tuple) else [cell]):
-                status = "unknown" if count is None else "optimal" if count == 10 else "feasible"
-                values = {
-                    "stations": count,
-                    "objective": count,
-                    "lower_bound": 10,
-                    "trace": ((0.01, count),) if count else (),
-                }
-                result = replace(
-                    base, instance=name.replace("{}", str(index)), method=method, seed=seed, status=status, **values
-                )
-                records.append(Record("", str(index), False, SETTINGS, environment(), result))
-    return Comparison(records)
 
 
 def printed(comparison, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     show(instance_sections(comparison), same_columns=True)
-    show([*significance_sections(comparison, brief=True), summary_section(comparison)])
+    show(screen_sections(comparison))
     return capsys.readouterr().out
 
 
@@ -127,7 +104,7 @@ def test_names_stay_text_in_every_export(capsys, monkeypatch):
     parser = HTMLParser()
     parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
     parser.feed(page)
-    assert [sum(tag == wanted for tag, _ in tags) for wanted in ("script", "svg")] == [1, 3]
+    assert [sum(tag == wanted for tag, _ in tags) for wanted in ("script", "svg")] == [1, 5]
     links = [value for _, attributes in tags for key, value in attributes.items() if key.endswith(("href", "src"))]
     assert all(link.startswith(("#", "data:")) for link in links)
 

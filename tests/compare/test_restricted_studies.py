@@ -50,7 +50,7 @@ def test_reports_name_no_optimum_where_there_is_none(study):
     assert instance_sections(study)[1].title == "tight: 2 tasks, no balance exists"
     assert "| tight | rpw | none | - | - | infeasible |" in exports.as_markdown(study)
     assert "not proven" not in exports.as_latex(study)
-    assert exports.as_html(study).count("<svg") == 3
+    assert exports.as_html(study).count("<svg") == 4
     *_, last = csv.DictReader(io.StringIO(exports.as_csv(study).decode()))
     assert (last["proven_infeasible"].lower(), last["restrictions"]) == ("true", "cv=0.2, reliability=0.95")
     (bounds,) = bounds_sections([Survey({"search": 3}, {"search": 0}, study.runs[2], ("search",))])

@@ -13,7 +13,7 @@ _OWN, _RESTRICTIONS = "Options", "Restrictions"
 _GROUPS = {
     "The question": {"cycle_time", "stations", "demand", "available_time", "line"},
     _OWN: set(),
-    "Output": {"output", "html", "as_json"},
+    "Output": {"output", "html", "as_json", "all_rows", "by_graph"},
     "Reading a table": {each.name for each in fields(TableOptions)},
     _RESTRICTIONS: {each.name for each in fields(RestrictionOptions)} | {"max_cv"},
     "Limits": {"time_limit", "evaluations", "full_time", "threads", "memory", "memory_mb", "jobs", "seed"},

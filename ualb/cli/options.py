@@ -47,6 +47,12 @@ Memory = Annotated[int, Option("--memory-limit", metavar="MB", min=1, help="The 
 Seed = Annotated[int, Option(metavar="N", min=0, help="The (first) random seed.")]
 Jobs = Annotated[int, Option(metavar="N", min=1, help="Runs at the same time.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
+AllRows = Annotated[
+    bool, Option("--all-rows", help="Print every instance of a large study, and every pair of methods.")
+]
+ByGraph = Annotated[
+    bool, Option("--by-graph", help="In the significance tests, count instances that share a precedence graph as one.")
+]
 Html = Annotated[Path | None, Option(metavar="FILE", help="Write a self-contained page with charts.")]
 Exports = Annotated[
     list[Path] | None,

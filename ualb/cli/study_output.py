@@ -8,11 +8,12 @@ from pathlib import Path
 from ualb.cli import options
 from ualb.cli.console import print_json, print_sections, save_then_print
 from ualb.compare.comparison import Comparison
-from ualb.compare.reports.comparison_text import instance_sections, significance_sections, summary_section
+from ualb.compare.reports.comparison_text import instance_sections
+from ualb.compare.reports.contents import is_large, screen_sections
+from ualb.compare.reports.effort_text import effort_warnings
 from ualb.compare.reports.exports import as_html, exporter
 from ualb.core.notices import log
 from ualb.formats.files import require_writable
-from ualb.views.left_out_text import left_out_sections
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class StudyOutput:
     html: options.Html = None
     output: options.Exports = None
     as_json: options.Json = False
+    all_rows: options.AllRows = False
+    by_graph: options.ByGraph = False
 
     def require_writable(self, inputs: Sequence[Path]) -> None:
         """Settle every output before the work starts, so that a typo cannot cost a study."""
@@ -35,12 +38,15 @@ class StudyOutput:
         save_then_print(files, partial(self._print, comparison))
 
     def _writers(self) -> dict[Path, Callable[[Comparison], str | bytes]]:
-        return {path: exporter(path) for path in self.output or ()} | ({self.html: as_html} if self.html else {})
+        page = {self.html: partial(as_html, by_graph=self.by_graph)} if self.html else {}
+        return {path: exporter(path, by_graph=self.by_graph) for path in self.output or ()} | page
 
     def _print(self, comparison: Comparison) -> None:
         if self.as_json:
+            for warning in effort_warnings(comparison):
+                log.warning(warning)
             print_json(comparison.to_dict())
-        else:
+            return
+        if self.all_rows or not is_large(comparison):
             print_sections(instance_sections(comparison), same_columns=True)
-            tests = [] if comparison.interrupted else significance_sections(comparison, brief=True)
-            print_sections([*tests, summary_section(comparison), *left_out_sections(comparison.runs)])
+        print_sections(screen_sections(comparison, all_rows=self.all_rows, by_graph=self.by_graph))

@@ -26,6 +26,7 @@ class Section:
     align: str = ""
     rows: Sequence[Sequence[str]] = ()
     notes: list[str] = field(default_factory=list)
+    warnings: Sequence[str] = ()  # Notes that stand out.
 
 
 class Column(NamedTuple):

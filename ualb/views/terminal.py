@@ -34,6 +34,8 @@ def show(sections: Iterable[Section], *, same_columns: bool = False) -> None:
             console.print(_table(section, widths))
         for note in section.notes:
             console.print(Text(printable(note)))
+        for warning in section.warnings:
+            console.print(Text(printable(warning), style="yellow"))
         console.print()
 
 

@@ -1,0 +1,1 @@
+"""The charts on the page of a study."""
