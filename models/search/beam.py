@@ -91,7 +91,7 @@ def run_pass(
         history.add(beam.states[best], beam.scores[best], beam.parents[best])
         memory_bytes -= len(best) * state_bytes
     is_refuted, steps = not beam.counters[DROPPED], int(beam.counters[STEPS])
-    return PassResult(None, is_refuted, steps, history.levels, sides=tuple(history.sides[1:]))
+    return PassResult(None, is_refuted, steps, history.levels, sides=tuple(history.sides))
 
 
 class _History:

@@ -190,10 +190,12 @@ def test_verify_says_how_far_a_typed_sheet_is_from_the_optimum(cli, write):
     assert "times differ" in checked.err
 
 
-def test_verify_tells_a_certificate_from_a_search(cli):
+def test_verify_tells_a_certificate_from_a_bare_claim(cli):
     cli("solve", "bowman", "-o", "u.json")
     cli("solve", "bowman", "--line", "straight", "--method", "search", "-o", "straight.json")
     assert "certificate was rechecked in exact arithmetic" in cli("verify", "bowman", "u.json").prose
+    assert "search certificate was rechecked" in cli("verify", "bowman", "straight.json").prose
+    edit_json("straight.json", lambda result: result["proof"].pop("refutation"))
     assert "rests on an exhaustive search" in cli("verify", "bowman", "straight.json").prose
     assert cli("verify", "bowman", "u.json", "--line", "straight").status == 1
     assert cli("verify", "bowman@19", "u.json").status == 1

@@ -67,7 +67,7 @@ def test_most_efficient(method):
 
 @pytest.mark.parametrize("question", [{}, {"stations": 3}, {"stations": range(2, 5)}])
 def test_saved_results_verify(question, write):
-    states = set()
+    sources = set()
     for seed in range(80):
         line = random_line(seed)
         sevenths = {task: time / 7 for task, time in zip(line.tasks, line.times, strict=True)}
@@ -81,8 +81,9 @@ def test_saved_results_verify(question, write):
             Job(instance, Choice("auto")),
         )
         assert (found.violations, found.false_claims, found.optimal) == ([], [], True), seed
-        states.add(found.recheck.state)
-    assert states == {"rechecked", "not-recheckable"}
+        assert found.recheck.state == "rechecked", seed
+        sources.update(each.proof.source for each in (result, *result.options))
+    assert sources >= {"search", "total-time"}
 
 
 def test_a_probe_without_an_answer_is_no_refutation():

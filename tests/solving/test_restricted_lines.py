@@ -4,6 +4,9 @@ import pytest
 
 import ualb
 from tests.restricted_oracle import PLANT, TIMES, disagreement, random_case, random_mixture
+from ualb.checking.refutations.watch import Watch
+from ualb.formats.saved.balance import snapped
+from ualb.solving.saved_bound import recheck, recheck_no_balance
 
 HEURISTICS = ("rpw", "de:generations=2", "de-hybrid:generations=1:population=8", "mmas:iterations=2")
 
@@ -36,5 +39,14 @@ def test_a_task_that_is_too_long_is_noticed_under_a_restriction_that_never_binds
 def test_the_search_proves_every_optimum(method, wanted):
     for seed, case in list(enumerate(cases(wanted, 90)))[method == "auto" :: 2]:
         stations = 1 + seed % 5 if seed % 3 == 0 else None
-        result = ualb.solve(case.instance(stations=stations) if stations else case.instance(), method, time_limit=600)
+        instance = case.instance(stations=stations) if stations else case.instance()
+        result = ualb.solve(instance, method, time_limit=600)
         assert disagreement(case, result, stations) is None, (case.name, stations)
+        if result.proof.refutation:
+            claims, bound = result.to_dict(), snapped(result.lower_bound, instance, "lower_bound")
+            found = (
+                recheck(instance, claims, bound, Watch())
+                if result.balance
+                else recheck_no_balance(instance, claims, Watch())
+            )
+            assert found.state == "rechecked", (case.name, stations, found)

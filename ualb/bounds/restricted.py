@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ualb.bounds.packings import Packing
-from ualb.core.bound import Bound, weighted_bound
+from ualb.core.bound import Bound, Refutation, Weighting, weighted_bound
 from ualb.core.problem import Problem
 from ualb.core.rules import ApartRule, FixedRule, KindsRule, TogetherRule
 
@@ -36,7 +36,8 @@ def kinds_bound(rule: KindsRule, packings: Sequence[Packing]) -> Bound:
         for kind, size in zip(rule.kind_of, packing.sizes, strict=True):
             totals[kind] += size
         needed = {kind: max(workers, -(-totals[kind] // packing.per_worker)) for kind, workers in needed.items()}
-    return Bound(-(-sum(needed.values()) // rule.most), "kinds")
+    weightings = tuple(Weighting(each.sizes, each.per_worker) for each in packings)
+    return Bound(-(-sum(needed.values()) // rule.most), "kinds", refutation=Refutation("kinds", weightings))
 
 
 def apart_bound(rule: ApartRule) -> Bound:

@@ -11,6 +11,7 @@ from math import inf
 from ualb.checking.weighing.allowed import allows, units_of
 from ualb.checking.weighing.budget import Budget, UndecidedError
 from ualb.core.instance import Instance
+from ualb.core.restrictions import FixedStations
 from ualb.core.result import Proof
 
 __all__ = ["UndecidedError", "certificate_fault", "is_plainly_impossible"]
@@ -19,12 +20,14 @@ _MOST_STEPS = 10**9
 
 
 def is_plainly_impossible(instance: Instance, stations: int, cycle_time: Fraction) -> bool:
-    """Whether it takes no certificate to see: there is too much work, or something fits in no station even alone."""
+    """Whether it takes no certificate to see: too much work, a task fixed further on, or one that fits nowhere."""
     if stations < 1 or stations * cycle_time < instance.total_time:
         return True
     room = instance.most_workers * cycle_time
     if not instance.restrictions:
         return room < max(instance.times)
+    if (fixed := instance.restriction(FixedStations)) and any(min(own) > stations for own in fixed.values.values()):
+        return True
     budget = Budget(_MOST_STEPS)
     try:
         return not all(allows(instance, unit, room, budget) for unit in units_of(instance))

@@ -67,13 +67,13 @@ def finish(*, failed: bool = False, interrupted: bool = False) -> None:
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
-    """Yields a function to call with what is done and the total. Only a terminal sees the bar."""
+def progress_bar(label: str) -> Iterator[Callable[..., None]]:
+    """Yields a function to call with what is done, the total, and perhaps of what. Only a terminal sees the bar."""
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
 
     console = Console(stderr=True)
-    columns = (SpinnerColumn(), label, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    columns = (SpinnerColumn(), "{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
     with Progress(
         *columns,
         console=console,
@@ -83,4 +83,6 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
         disable=not console.is_terminal,
     ) as bar:
         task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        yield lambda done, total, what="": bar.update(
+            task, completed=done, total=total, description=f"{label} {what}".strip()
+        )

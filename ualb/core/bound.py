@@ -29,13 +29,13 @@ class Weighting:
 
 @dataclass(frozen=True)
 class Refutation:
-    """The certificate of a bound that needs precedence: the weightings with which a checker can argue it again.
+    """The certificate of a bound that no single weighting gives: those with which a checker can argue it again.
 
     docs/certificates.md specifies each kind. `ends` has, per station in the order of building, "f" or "b" for the end
     of a straight line that it was built at.
     """
 
-    kind: Literal["windows", "levels"]
+    kind: Literal["windows", "levels", "kinds"]
     weightings: tuple[Weighting, ...] = field(repr=False)
     ends: str = ""
 

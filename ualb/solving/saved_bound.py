@@ -6,6 +6,8 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from ualb.checking.certificates import UndecidedError, certificate_fault, is_plainly_impossible
+from ualb.checking.refutations import refutation_fault
+from ualb.checking.refutations.watch import OutOfTimeError, Watch
 from ualb.core.exact import exact, plain, rounded_up
 from ualb.core.instance import Instance
 from ualb.core.problem import Problem
@@ -21,7 +23,7 @@ class Recheck:
     state: Literal["none", "rechecked", "not-recheckable", "refuted"] = "none"
     source: str = ""
     fault: str = ""
-    is_too_hard: bool = False  # There is a certificate, but the work to decide it ran out.
+    obstacle: str = ""  # If there is a certificate but no verdict: why not, to follow "a certificate that".
 
 
 def claimed_bound(saved: SavedBalance, instance: Instance) -> Fraction | None:
@@ -46,7 +48,7 @@ def has_same_restrictions(saved: SavedBalance, instance: Instance) -> bool:
     return binding(saved.restrictions) == binding(instance.restrictions)
 
 
-def recheck(instance: Instance, claims: Mapping[str, Any], bound: Fraction) -> Recheck:
+def recheck(instance: Instance, claims: Mapping[str, Any], bound: Fraction, watch: Watch) -> Recheck:
     """A bound holds if, for each station count, the best answer below it is refuted."""
     step = cycle_step(instance) or tick_of(instance)
 
@@ -62,31 +64,40 @@ def recheck(instance: Instance, claims: Mapping[str, Any], bound: Fraction) -> R
         case MostEfficient(counts):
             proofs = {option.stations: option.proof for option in options_from(claims)}
             refutations = [(proofs[count], count, just_below(bound / count)) for count in counts]
-    return _all_refuted(instance, proof.source, refutations)
+    return _all_refuted(instance, proof.source, refutations, watch)
 
 
-def recheck_no_balance(instance: Instance, claims: Mapping[str, Any]) -> Recheck:
+def recheck_no_balance(instance: Instance, claims: Mapping[str, Any], watch: Watch) -> Recheck:
     """There is no balance if the most generous answer is refuted: all the stations, or all the time, of any use."""
     proof = Proof.from_dict(claims["proof"])
     if isinstance(question := instance.question, FewestStations):
-        return _all_refuted(instance, proof.source, [(proof, instance.most_stations, question.cycle_time)])
+        return _all_refuted(instance, proof.source, [(proof, instance.most_stations, question.cycle_time)], watch)
     problem, most = Problem.of(instance), question.counts[-1]
     last = {option.stations: option.proof for option in options_from(claims)}.get(most, proof)
-    return _all_refuted(instance, last.source, [(last, most, problem.roomiest * problem.tick)])
+    return _all_refuted(instance, last.source, [(last, most, problem.roomiest * problem.tick)], watch)
 
 
-def _all_refuted(instance: Instance, source: str, refutations: Iterable[tuple[Proof, int, Fraction]]) -> Recheck:
+def _all_refuted(
+    instance: Instance, source: str, refutations: Iterable[tuple[Proof, int, Fraction]], watch: Watch
+) -> Recheck:
     found = Recheck("rechecked", source)
     for proof, stations, cycle_time in refutations:
-        if proof.capacity is None:
-            if not is_plainly_impossible(instance, stations, cycle_time):
-                found = Recheck("not-recheckable", proof.source)
-            continue
+        fault = None
         try:
-            if fault := certificate_fault(instance, proof, stations, cycle_time):
-                return Recheck("refuted", proof.source, fault)
-        except UndecidedError:
-            found = Recheck("not-recheckable", proof.source, is_too_hard=True)
+            if proof.capacity is not None:
+                fault = certificate_fault(instance, proof, stations, cycle_time)
+            elif is_plainly_impossible(instance, stations, cycle_time):
+                continue
+            elif proof.refutation is not None:
+                fault = refutation_fault(instance, proof.refutation, stations, cycle_time, watch)
+            else:
+                found = Recheck("not-recheckable", proof.source)
+        except UndecidedError as reason:
+            found = Recheck("not-recheckable", proof.source, obstacle=str(reason))
+        except OutOfTimeError:
+            found = Recheck("not-recheckable", proof.source, obstacle="needs a longer --time-limit to be rechecked")
+        if fault:
+            return Recheck("refuted", proof.source, fault)
     return found
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from ualb.checking.balances import check
 from ualb.checking.loads import loads_of, shortest_cycle_of, staffed
+from ualb.checking.refutations.watch import Progress, Watch
 from ualb.core.balance import Balance, workers_in
 from ualb.core.errors import BrokenRunError, ContradictionError, InputError
 from ualb.core.exact import plain, shown
@@ -78,6 +79,7 @@ class Verification:
             "best_found": self.fresh and self.fresh.objective,
             "optimal": self.optimal,
             "proof": self.recheck.state,
+            **({"proof_note": f"the certificate {self.recheck.obstacle}"} if self.recheck.obstacle else {}),
             **({"workers": workers_in(self.balance) or None} if self.instance.restriction(MaxWorkers) else {}),
             **({"restrictions": [each.to_dict() for each in restrictions]} if restrictions else {}),
             **({} if self.balance else {"infeasible": self.infeasible}),
@@ -86,30 +88,32 @@ class Verification:
         }
 
 
-def verify_file(source: str, balance_file: Path, request: Request, effort: Effort) -> Verification:
+def verify_file(
+    source: str, balance_file: Path, request: Request, effort: Effort, progress: Progress | None = None
+) -> Verification:
     instance, saved = open_saved(source, balance_file, request)
-    return verify(saved, effort.job(instance))
+    return verify(saved, effort.job(instance), progress)
 
 
-def verify(saved: SavedBalance, solver: Job) -> Verification:
-    """`solver` holds the instance, and is only run if no certificate settles the matter."""
-    instance = solver.instance
+def verify(saved: SavedBalance, solver: Job, progress: Progress | None = None) -> Verification:
+    """`solver` holds the instance and the limits, and is only run if no certificate settles the matter within them."""
+    instance, watch = solver.instance, Watch(solver.time_limit, solver.memory_mb, progress)
     if not saved.balance:
-        return _verify_no_balance(saved, solver)
+        return _verify_no_balance(saved, solver, watch)
     balance = _best_staffed(instance, saved.balance)
     found = Verification(instance, saved, balance, [*check(instance, balance), *_displaced_violations(instance, saved)])
     if found.violations:
         return found
     found.objective = _objective(instance, balance)
     with _reading_a_proof():
-        _check_claims(found, found.objective)
+        _check_claims(found, found.objective, watch)
     if found.passed and not found.optimal:
         found.fresh = run(replace(solver, smooth=False))
         _compare_with_fresh(found, found.fresh)
     return found
 
 
-def _verify_no_balance(saved: SavedBalance, solver: Job) -> Verification:
+def _verify_no_balance(saved: SavedBalance, solver: Job, watch: Watch) -> Verification:
     found = Verification(solver.instance, saved, (), [])
     if not is_about(saved, found.instance):
         raise InputError(
@@ -118,7 +122,7 @@ def _verify_no_balance(saved: SavedBalance, solver: Job) -> Verification:
         )
     if saved.claims.get("proof"):
         with _reading_a_proof():
-            found.recheck = recheck_no_balance(found.instance, saved.claims)
+            found.recheck = recheck_no_balance(found.instance, saved.claims, watch)
     if fault := found.recheck.fault:
         found.false_claims.append(f"the {found.recheck.source} certificate does not rule out every balance: {fault}")
     elif not found.infeasible:
@@ -159,7 +163,7 @@ def _displaced_violations(instance: Instance, saved: SavedBalance) -> list[str]:
     return [text for each in displaced for text in each.violations(saved.balance)]
 
 
-def _check_claims(found: Verification, objective: Fraction) -> None:
+def _check_claims(found: Verification, objective: Fraction, watch: Watch) -> None:
     instance, saved, claims = found.instance, found.saved, found.saved.claims
     for name, count in (("stations", len(found.balance)), ("workers", workers_in(found.balance))):
         if claims.get(name, count) != count:
@@ -183,7 +187,7 @@ def _check_claims(found: Verification, objective: Fraction) -> None:
             f"the file says optimal, but its lower bound is {shown(bound)} and its balance has {shown(objective)}"
         )
     elif claims.get("proof"):
-        found.recheck = recheck(instance, claims, bound)
+        found.recheck = recheck(instance, claims, bound, watch)
         if found.recheck.fault:
             found.false_claims.append(
                 f"the {found.recheck.source} certificate does not prove the lower bound {shown(bound)}: "

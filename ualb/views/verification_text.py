@@ -46,7 +46,8 @@ def _about_no_balance(found: Verification) -> list[str]:
         return [f"False claim: {text}." for text in found.false_claims]
     if found.fresh is None:
         return ["Confirmed: there is no balance. The file's proof was rechecked in exact arithmetic, without a solver."]
-    again = "The file says that there is no balance. Its proof cannot be rechecked, so the line was solved again."
+    obstacle = found.recheck.obstacle or "cannot be rechecked"
+    again = f"The file says that there is no balance. Its proof {obstacle}, so the line was solved again."
     if found.infeasible:
         return [again, "Confirmed: there is no balance."]
     return [again, "Not confirmed: that run found neither a balance nor a proof. A longer --time-limit may settle it."]
@@ -59,10 +60,8 @@ def _about_bound(found: Verification) -> list[str]:
     bound, source = f"The file's lower bound {shown(found.claimed_bound)}", found.recheck.source
     if found.recheck.state == "rechecked":
         return [f"{bound} holds: its {source} certificate was rechecked in exact arithmetic, without a solver."]
-    if found.recheck.is_too_hard:
-        return [
-            f"{bound} has a {source} certificate that takes too much work to recheck, so the line was solved again."
-        ]
+    if found.recheck.obstacle:
+        return [f"{bound} has a {source} certificate that {found.recheck.obstacle}, so the line was solved again."]
     word = "an exhaustive search" if source == "search" else f"the word of {source or 'whoever wrote it'}"
     return [f"{bound} rests on {word}. It has no certificate and cannot be rechecked, so the line was solved again."]
 

@@ -4,7 +4,10 @@ from dataclasses import dataclass
 
 
 class UndecidedError(Exception):
-    """The certificate may be true or false: the work ran out."""
+    """The certificate may be true or false: the work ran out, unless another reason is given."""
+
+    def __init__(self, reason: str = "takes too much work to recheck") -> None:
+        super().__init__(reason)
 
 
 @dataclass

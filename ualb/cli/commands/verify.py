@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument
 
 from ualb.cli import options
-from ualb.cli.console import finish, print_json, print_sections
+from ualb.cli.console import finish, print_json, print_sections, progress_bar
 from ualb.cli.reading import Reading
 from ualb.solving.verification import verify_file
 from ualb.views.verification_text import verification_sections
@@ -23,7 +23,8 @@ def command(
     effort: options.Effort,
 ) -> None:
     """The cycle time or stations come from the options, else from an @ in the source, else from the balance file."""
-    found = verify_file(source, balance_file, reading, effort)
+    with progress_bar("Checking") as advance:
+        found = verify_file(source, balance_file, reading, effort, advance)
     if as_json:
         print_json(found.to_dict())
     else:

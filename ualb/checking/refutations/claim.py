@@ -1,0 +1,119 @@
+"""What is to be shown, in whole numbers: these stations are too few at this cycle time."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cached_property
+from graphlib import TopologicalSorter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ualb.checking.weighing.allowed import units_of
+from ualb.checking.weighing.budget import UndecidedError
+from ualb.core.exact import common_tick, in_ticks
+from ualb.core.instance import Instance
+from ualb.core.restrictions import CrossingTime, CurrentStations, MaxWorkers, MixedModels, Restriction, VariableTimes
+from ualb.core.scale import has_margins
+
+FRONT, BACK = 0, 1
+
+_GRID_BITS = 14
+_LONGEST_LOWERED_CYCLE = 2**22
+
+
+class Claim:
+    """Tasks are numbered longest first, and sets of them are the bits of integers.
+
+    On the front a task's blockers are its direct predecessors, and on the back its direct successors. A straight line
+    is built "on the back" when it is built from its end.
+    """
+
+    def __init__(self, instance: Instance, refutation: Mapping[str, Any], stations: int, cycle_time: Fraction) -> None:
+        self.instance, self.stations, self.cycle_time = instance, stations, cycle_time
+        self.is_plain = all(_restricts_nothing(each, instance) for each in instance.restrictions)
+        self._ends = str(refutation.get("ends") or "f")
+        time_of = dict(zip(instance.tasks, instance.times, strict=True))
+        # Any order among equal times is right. This one lets more tasks dominate others.
+        self._number_as(list(instance.tasks))
+        kin = [
+            sum(side[task].bit_count() for side in self.followers[: 1 + (instance.line == "u")])
+            for task in range(len(time_of))
+        ]
+        self._number_as(sorted(self.tasks, key=lambda task: (-time_of[task], -kin[self.number[task]])))
+        self.units = {unit: [self.number[task] for task in unit] for unit in units_of(instance)}
+
+        tick = common_tick(instance.times)
+        times = [in_ticks(time_of[task], tick) for task in self.tasks]
+        self.room = _longest_load(times, min(sum(times), in_ticks(cycle_time, tick)))
+        place = {task: index for index, task in enumerate(refutation["tasks"])}
+        columns = [[each["weights"][place[task]] for task in self.tasks] for each in refutation["weightings"]]
+        capacities = [each["capacity"] for each in refutation["weightings"]]
+        if self.is_plain:
+            columns, capacities = [*columns, times], [*capacities, self.room]
+        if max([0, *map(sum, columns)]) + (stations + len(times)) * max([0, *capacities]) >= 2**62:
+            raise UndecidedError("has numbers that are too large to recheck")
+        self.weights = np.array(columns, np.int64).reshape(-1, len(times)).T.copy()  # [task, weighting]
+        self.capacities = np.array(capacities, np.int64)
+        self.grid_shift = max(0, self.room.bit_length() - _GRID_BITS)
+
+    @property
+    def times(self) -> NDArray[np.int64]:
+        """Of a plain line, where they are the last weighting, and `room` is the cycle time in their steps."""
+        return self.weights[:, -1].copy()
+
+    def sides_of(self, level: int) -> tuple[int, ...]:
+        """Those that the station after `level` others is built on. The refutation's advice changes only the effort."""
+        if self.instance.line == "u":
+            return FRONT, BACK
+        return (BACK,) if self._ends[min(level, len(self._ends) - 1)] == "b" else (FRONT,)
+
+    @cached_property
+    def heaviest(self) -> NDArray[np.int64]:
+        """[room >> grid_shift, weighting]: no tasks that fit in that room weigh more, as times are rounded down."""
+        table = np.zeros((len(self.capacities), (self.room >> self.grid_shift) + 1), np.int64)
+        sizes = (self.times >> self.grid_shift).tolist()
+        for best, weights in zip(table, self.weights.T.tolist(), strict=True):
+            for size, weight in zip(sizes, weights, strict=True):
+                if weight:
+                    np.maximum(best[size:], best[: len(best) - size] + weight, out=best[size:])
+        return table.T.copy()
+
+    def _number_as(self, tasks: list[str]) -> None:
+        self.tasks, self.number = tasks, {task: index for index, task in enumerate(tasks)}
+        self.blockers: list[list[list[int]]] = [[[] for _ in tasks] for _ in (FRONT, BACK)]  # [side][task]
+        for before, after in self.instance.arcs:
+            self.blockers[FRONT][self.number[after]].append(self.number[before])
+            self.blockers[BACK][self.number[before]].append(self.number[after])
+        order = list(TopologicalSorter(dict(enumerate(self.blockers[FRONT]))).static_order())
+        self.orders = order, order[::-1]  # [side]: blockers first.
+        self.followers = [[0] * len(tasks), [0] * len(tasks)]  # [side][task]: all that it blocks, directly or not.
+        for side in (FRONT, BACK):
+            for task in self.orders[1 - side]:
+                for blocker in self.blockers[side][task]:
+                    self.followers[side][blocker] |= self.followers[side][task] | 1 << task
+
+    def packed(self, tasks: int) -> NDArray[np.uint8]:
+        return np.frombuffer(tasks.to_bytes(len(self.tasks) // 8 + 1, "little"), np.uint8)
+
+
+def _restricts_nothing(restriction: Restriction, instance: Instance) -> bool:
+    """The line's own times are its models' average."""
+    return (
+        isinstance(restriction, CurrentStations)
+        or (isinstance(restriction, MixedModels) and restriction.fit == "average")
+        or (isinstance(restriction, VariableTimes) and not has_margins(instance))
+        or (isinstance(restriction, CrossingTime) and (instance.line == "straight" or not restriction.time))
+        or (isinstance(restriction, MaxWorkers) and restriction.most == 1)
+    )
+
+
+def _longest_load(times: list[int], cycle_time: int) -> int:
+    """No tasks add up to a time between this and the cycle time, so it can stand in for it."""
+    if cycle_time > _LONGEST_LOWERED_CYCLE:
+        return cycle_time
+    sums, within = 1, (2 << cycle_time) - 1
+    for time in times:
+        if time <= cycle_time and not sums >> cycle_time:
+            sums |= sums << time & within
+    return max(1, sums.bit_length() - 1)
