@@ -2,7 +2,7 @@
 
 Usage: python benchmarks/proofs.py [--publish] [SET...]     (all sets take about 15 minutes)
 
---publish merges the bounds, and the saved balances in tests/data/balances, into ualb/views/published.csv.
+--publish merges the bounds, and those in records/, into ualb/views/published.csv.
 """
 
 import csv
@@ -71,7 +71,7 @@ def publish(results: list[dict]) -> None:
     header, *rows = csv.reader(path.read_text().splitlines())
     known = {(name, line): (int(lower), int(upper)) for name, line, lower, upper, *_ in rows}
     digests = {(name, line): digest for name, line, _, _, *digest in rows}
-    for result in results + [json.loads(file.read_text()) for file in sorted(ROOT.glob("tests/data/balances/*.json"))]:
+    for result in results + [json.loads(file.read_text()) for file in sorted(ROOT.glob("records/*.json"))]:
         key, found = (result["instance"], result["line"]), (result["lower_bound"], result["objective"])
         if digest := digest_of(restrictions_from(result.get("restrictions", ()))):
             digests[key] = [digest]

@@ -1,7 +1,7 @@
 """`auto`: the best that ualb can do, behind `ualb solve` and behind the references of `ualb compare`.
 
 It runs RPW, the bounds and the search, and asks CP-SAT where those find no balance of a restricted line. Where the
-search alone proved the optimum, it then looks briefly for a certificate, which others can recheck without trusting it.
+search alone proved the optimum, it then looks briefly for a single weighting, which is the simplest to recheck.
 """
 
 from dataclasses import replace

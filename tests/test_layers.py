@@ -51,6 +51,14 @@ def test_layers_that_share_a_row_form_no_cycle():
     assert set(order) == set(ROW_OF)
 
 
+def test_the_judges_do_not_use_what_the_methods_see():
+    for path in (ROOT / "ualb/checking").rglob("*.py"):
+        modules = {".".join(name.split(".")[:3]) for name in imported_by(path.read_text(encoding="utf-8"))}
+        assert not modules & {f"ualb.core.{name}" for name in ("problem", "precedence", "graph", "rules", "bound")}, (
+            path
+        )
+
+
 def test_every_source_file_belongs_to_a_layer():
     found = {path.name for path in (ROOT / "ualb").iterdir()} - {"__pycache__"}
     assert found == {*ROW_OF, "__init__.py", "__main__.py", "version.py", "py.typed"}

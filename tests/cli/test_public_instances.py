@@ -1,22 +1,36 @@
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 import ualb
+from ualb.checking.refutations.watch import Watch
+from ualb.solving.saved_bound import recheck
 from ualb.views.published import published
 
-SAVED = sorted((Path(__file__).parent.parent / "data/balances").glob("*.json"))
+SAVED = sorted((Path(__file__).parents[2] / "records").glob("*.json"))
 
 
 @pytest.mark.parametrize("path", SAVED, ids=lambda path: path.stem)
 def test_balances_that_close_open_instances_verify(public_data, cli, path):
     saved = json.loads(path.read_text())
     verdict = cli("verify", saved["instance"], path, "--json", "--time-limit", 0.1).json
-    # A refutation by search takes minutes to repeat, and verify must not take the file's word for it.
+    # A refutation by search takes minutes to recheck, and verify must not take the file's word for it.
     expected = (False, "not-recheckable") if saved["proof"]["source"] == "search" else (True, "rechecked")
     assert (verdict["passed"], verdict["optimal"], verdict["proof"]) == (True, *expected)
     assert published(saved["instance"], "u") == (saved["stations"], saved["stations"])
+
+
+def test_one_command_rechecks_records_and_takes_no_word_for_a_proof(public_data, root, write):
+    genuine = root / "records/warnecke@71.json"
+    bare = write("bare.json", json.dumps(json.loads(genuine.read_text()) | {"proof": None}))
+    finished = subprocess.run(
+        [sys.executable, root / "records/recheck.py", genuine, bare], capture_output=True, text=True
+    )
+    assert finished.returncode == 1
+    assert [line.split()[1] for line in finished.stdout.splitlines()] == ["22", "FAILED:"]
 
 
 @pytest.mark.parametrize("line", ["u", "straight"])
@@ -25,6 +39,7 @@ def test_search_proves_the_published_optima(public_data, line):
         for instance in ualb.read_all(f"scholl/{graph}", line=line):
             result = ualb.solve(instance, "search", time_limit=600, smooth=False)
             assert (result.lower_bound, result.stations) == published(instance.name, line), instance.name
+            assert recheck(instance, result.to_dict(), result.lower_bound, Watch()).state == "rechecked", instance.name
 
 
 def test_the_audit_of_the_paper(public_data, cli):

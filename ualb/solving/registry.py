@@ -45,7 +45,7 @@ BUILT_IN_METHODS = {
     "mip": Entry("models.mip", "exact: the paper's integer program in PuLP"),
     "cpsat": Entry("models.cpsat", "exact: CP-SAT"),
     "search": Entry("models.search.driver", "exact: our station search"),
-    "auto": Entry("models.auto", "exact: RPW, bounds and search, with a certificate where there is one"),
+    "auto": Entry("models.auto", "exact: RPW, bounds and search, with the simplest certificate it finds"),
 }
 
 
