@@ -1,6 +1,7 @@
 """The decoder against plain Python, start-up times, the runner's own cost, and growth with the number of tasks.
 
-Usage: python benchmarks/speed.py [decoder] [startup] [runner] [scaling]     (Linux or macOS; use an idle machine)
+Usage: python benchmarks/speed.py [decoder] [evaluate] [startup] [runner] [scaling]
+It needs Linux or macOS, and an idle machine.
 """
 
 import json
@@ -10,7 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 from time import perf_counter
-from timeit import repeat
+from timeit import repeat, timeit
 
 import numpy as np
 from common import print_header, print_row
@@ -31,6 +32,19 @@ def decoder() -> None:
     kernel = min(repeat(lambda: [decode(line, keys, problem.cycle_time) for keys in doubled], number=1, repeat=5))
     plain = min(repeat(lambda: [plain_decode(problem, keys) for keys in lists], number=1, repeat=5))
     print(f"decoder: {1e6 * kernel / 300:.1f} us, plain Python {1e6 * plain / 300:.0f} us, ratio {plain / kernel:.0f}")
+
+
+def evaluate() -> None:
+    problem = ualb.Problem.of(ualb.read("scholl/scholl@1394"))
+    vectors = np.random.default_rng(0).random((100, len(problem.times)))
+    line, doubled = arrays_for(problem), np.tile(vectors, 2)
+    ways = (
+        lambda: [decode(line, keys, problem.cycle_time) for keys in doubled],
+        lambda: [problem.evaluate(keys) for keys in vectors],
+        lambda: problem.evaluate(vectors),
+    )
+    alone, single, batch = np.min([[timeit(way, number=1) for way in ways] for _ in range(200)], axis=0)
+    print(f"problem.evaluate: {single / alone:.2f} times the decoder alone, {batch / alone:.2f} in a batch of 100")
 
 
 def startup() -> None:
@@ -73,6 +87,6 @@ def scaling() -> None:
 
 
 if __name__ == "__main__":
-    for part in (decoder, startup, runner, scaling):
+    for part in (decoder, evaluate, startup, runner, scaling):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()

@@ -6,13 +6,13 @@ from ualb import Balance, Limits, Problem
 
 
 def random_longest(problem: Problem, limits: Limits, seed: int, tries: int = 50, noise: float = 0.3) -> Balance | None:
-    """Fill stations with long tasks first, a little differently each time, and keep the best line."""
+    """Fill stations with long tasks first, a little differently each time, and hand in each better line."""
     draw, best = random.Random(seed), None
     for _ in range(tries):
         balance = fill(problem, [time * draw.lognormvariate(0, noise) for time in problem.times])
         # `fits` judges one station. Groups and fixed stations concern the whole line, and `allows` judges those.
-        if balance and problem.allows(balance):
-            best = min(best or balance, balance, key=problem.count)
+        if balance and problem.allows(balance) and (best is None or problem.count(balance) < problem.count(best)):
+            problem.submit(best := balance)
         if limits.expired():
             break
     return best

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from ualb.bounds.incumbent import Incumbent
 from ualb.core.errors import InputError
 from ualb.core.jit import Floats
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
-from ualb.heuristics.decoding import decoder_for
+from ualb.heuristics.decoding import check_steps
+from ualb.heuristics.evaluator import Evaluator
 
 Mask = NDArray[np.bool_]
 
@@ -63,7 +63,14 @@ def draw_donors(random: Generator, population: int) -> NDArray[np.intp]:
     return np.argsort(lots)[:, :DONORS].T
 
 
-def check_settings(population: int, generations: int, f: float, cr: float) -> None:
+def keep_finite(vectors: Floats) -> None:
+    """Keys have no limits, and grow without end in a long run. A power of two shrinks them and changes no order."""
+    if np.abs(vectors).max() > 2.0**900:
+        vectors *= 2.0**-100
+
+
+def check_settings(population: int, generations: int, f: float, cr: float, steps: int, **switches: bool) -> None:
+    check_steps(steps)
     if not (DONORS < population <= 2000 and generations >= 0 and 0 <= f <= 2 and 0 <= cr <= 1):
         raise InputError("DE needs a population of 6 to 2000, generations from 0 up, f from 0 to 2 and cr from 0 to 1")
 
@@ -79,21 +86,20 @@ def solve(
     generations: int = 30,
     f: float = 0.8,
     cr: float = 0.8,
+    steps: int = 0,
+    tie_break: bool = False,
 ) -> Outcome:
-    random = np.random.default_rng(seed)
-    decoder, best = decoder_for(problem), Incumbent.for_stations(problem, limits)
-    shape = (population, len(problem.times))
+    random, shape = np.random.default_rng(seed), (population, len(problem.times))
     vectors = trials = random.random(shape)
     fitness = np.full(population, np.inf)
-    for _ in limits.rounds(generations + 1):
-        for index, keys in enumerate(np.tile(trials, 2)):
-            stations = decoder.decode(keys)
-            if stations <= fitness[index]:
-                vectors[index], fitness[index] = trials[index], stations
-            limits.tally.evaluations += 1
-            decoder.offer(best, stations, "de")
-            if best.done():
-                return best.outcome()
-        mutants = MUTATIONS[mutation](vectors, vectors[fitness.argmin()], vectors[draw_donors(random, population)], f)
-        trials = np.where(CROSSOVERS[crossover](random, shape, cr), mutants, vectors)
-    return best.outcome()
+    with Evaluator(problem, limits) as evaluator:
+        for _ in limits.rounds(generations + 1):
+            scores = evaluator.scores(trials, steps)
+            scores = scores if tie_break else np.floor(scores)
+            no_worse = scores <= fitness
+            vectors[no_worse], fitness[no_worse] = trials[no_worse], scores[no_worse]
+            keep_finite(vectors)
+            donors = vectors[draw_donors(random, population)]
+            mutants = MUTATIONS[mutation](vectors, vectors[fitness.argmin()], donors, f)
+            trials = np.where(CROSSOVERS[crossover](random, shape, cr), mutants, vectors)
+    return evaluator.best.outcome()

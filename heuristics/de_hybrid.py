@@ -9,7 +9,6 @@
 import numpy as np
 
 from ualb.bounds.incumbent import Incumbent
-from ualb.core.errors import InputError
 from ualb.core.jit import Integers
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
@@ -20,9 +19,7 @@ _RENEWAL_CHANCE = 0.1
 
 
 def check_settings(population: int, generations: int, steps: int, **switches: bool) -> None:
-    de.check_settings(population, generations, f=0, cr=0)
-    if not 0 <= steps <= 10_000:
-        raise InputError("de-hybrid needs steps from 0 to 10000")
+    de.check_settings(population, generations, f=0, cr=0, steps=steps)
 
 
 def solve(
@@ -60,6 +57,7 @@ def solve(
             decoder.offer(best, stations, "de-hybrid")
             if best.done():
                 return best.outcome()
+        de.keep_finite(vectors)
         if adaptive:
             fresh = random.uniform((0.1, 0), 1, controls.shape)
             trial_controls = np.where(random.random(controls.shape) < _RENEWAL_CHANCE, fresh, controls)

@@ -9,14 +9,15 @@ from ualb.bounds.incumbent import Incumbent
 from ualb.core.errors import InputError
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
-from ualb.heuristics.decoding import decoder_for
+from ualb.heuristics.decoding import check_steps, decoder_for
 from ualb.heuristics.rules import RULES
 
 _MOST_TRAILS = 2**22
 _BEST_SO_FAR_EVERY = 5
 
 
-def check_settings(ants: int, iterations: int, alpha: float, beta: float, evaporation: float) -> None:
+def check_settings(ants: int, iterations: int, alpha: float, beta: float, evaporation: float, steps: int) -> None:
+    check_steps(steps)
     if not (ants >= 1 and iterations >= 1 and 0 <= alpha <= 10 and 0 <= beta <= 10 and 0 < evaporation < 1):
         raise InputError(
             "MMAS needs ants and iterations from 1 up, alpha and beta from 0 to 10, and 0 < evaporation < 1"
@@ -33,6 +34,7 @@ def solve(
     alpha: float = 1.0,
     beta: float = 2.0,
     evaporation: float = 0.1,
+    steps: int = 0,
 ) -> Outcome:
     """A trail says how good it is to put a task in a station. Trails are scaled so that their upper limit is 1."""
     random = np.random.default_rng(seed)
@@ -47,7 +49,7 @@ def solve(
         attraction = trails**alpha
         tour, tour_stations = best_tour, np.inf
         for _ in range(ants):
-            stations = decoder.walk_ant(appeal, attraction, random)
+            stations = decoder.walk_ant(appeal, attraction, random, steps)
             if stations < tour_stations:
                 tour, tour_stations = decoder.station_of.copy(), stations
             if stations < best_stations:

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from ualb.core.errors import ContradictionError, InputError
     from ualb.core.instance import Instance
     from ualb.core.method import Limits
-    from ualb.core.problem import Problem
     from ualb.core.restrictions import (
         Apart,
         Cap,
@@ -31,6 +30,7 @@ if TYPE_CHECKING:
     from ualb.formats.restrictions.options import RestrictionOptions
     from ualb.formats.tables.options import TableOptions
     from ualb.solving.solve import solve
+    from ualb.solving.user_problem import Problem
 
 __all__ = [
     "Apart",
@@ -71,7 +71,6 @@ _MODULES = {
     "core.errors": ("ContradictionError", "InputError"),
     "core.instance": ("Instance",),
     "core.method": ("Limits",),
-    "core.problem": ("Problem",),
     "core.restrictions": (
         *("MixedModels", "VariableTimes", "CrossingTime", "MaxWorkers", "Kinds", "Cap"),
         *("Together", "Apart", "FixedStations", "Sides", "CurrentStations"),
@@ -80,6 +79,7 @@ _MODULES = {
     "formats.restrictions.options": ("RestrictionOptions",),
     "formats.tables.options": ("TableOptions",),
     "solving.solve": ("solve",),
+    "solving.user_problem": ("Problem",),
 }
 
 

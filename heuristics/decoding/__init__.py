@@ -8,12 +8,20 @@ from numpy.random import Generator
 from ualb.bounds.incumbent import Incumbent
 from ualb.bounds.packings import packings
 from ualb.core.balance import Balance
+from ualb.core.defaults import MAX_DECODER_STEPS
+from ualb.core.errors import InputError
 from ualb.core.jit import Floats, Integers
 from ualb.core.problem import Problem
 from ualb.core.rules.compiled import NEVER_DUE, Bench, bench_for
-from ualb.heuristics.decoding import plain, restricted
+from ualb.heuristics.decoding import plain, restricted, scoring
 
 _STEPS_PER_TRY = 50
+_KEYS_PER_CALL = 50_000  # Kernels do not see the clock.
+
+
+def check_steps(steps: int) -> None:
+    if not 0 <= steps <= MAX_DECODER_STEPS:
+        raise InputError(f"steps, the depth of the decoder's search, must be from 0 to {MAX_DECODER_STEPS}")
 
 
 class Decoder:
@@ -21,6 +29,7 @@ class Decoder:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._line = problem, plain.arrays_for(problem)
+        self._keys = np.empty(2 * len(problem.tasks))
 
     @property
     def station_of(self) -> Integers:
@@ -32,8 +41,25 @@ class Decoder:
             return plain.decode_fullest(self._line, keys, self._problem.cycle_time, steps)
         return plain.decode(self._line, keys, self._problem.cycle_time)
 
-    def walk_ant(self, appeal: Floats, trails: Floats, random: Generator) -> int:
+    def score(self, vectors: Floats, steps: int, to_beat: int, scores: Floats) -> int:
+        """Score one or more of the first rows, each one key per task, and return how many.
+
+        No row but the last of them counts less than `to_beat`, and the line of that last is the one that is held.
+        """
+        problem, count = self._problem, vectors.shape[1]
+        if problem.is_plain and not steps:
+            some = vectors[: 1 + _KEYS_PER_CALL // count]
+            return scoring.score_greedily(self._line, some, self._keys, problem.cycle_time, to_beat, scores)
+        self._keys[:count] = self._keys[count:] = vectors[0]
+        stations, room = self.decode(self._keys, steps), problem.most_workers * problem.cycle_time
+        scores[0] = stations + scoring.tie_break(self.station_of, self._line.loads, room)
+        return 1
+
+    def walk_ant(self, appeal: Floats, trails: Floats, random: Generator, steps: int = 0) -> int:
         """Build a line by roulette over `appeal` per entry times `trails` per station and task."""
+        if steps:
+            lots = _lots(appeal, random)
+            return plain.walk_searching_ant(self._line, lots, trails, self._keys, self._problem.cycle_time, steps)
         draws = random.random(2 * len(self.station_of) + 1)
         return plain.walk_ant(self._line, appeal, trails, draws, self._problem.cycle_time)
 
@@ -71,14 +97,14 @@ class RestrictedDecoder(Decoder):
             first_picks=np.zeros(count, dtype=np.int64),
             counters=np.zeros(3, dtype=np.int64),
         )
+        self._keys = np.empty(2 * count)
         self._due, self._no_trails, self._count = due_dates(problem, self._bench), np.ones((1, count)), 0
 
     def decode(self, keys: Floats, steps: int = 0) -> int:
-        return self._build(keys, self._no_trails, -(-steps // _STEPS_PER_TRY))
+        return self._build(keys, self._no_trails, steps)
 
-    def walk_ant(self, appeal: Floats, trails: Floats, random: Generator) -> int:
-        # The lowest of exponential draws, each divided by its weight, is a turn of the roulette.
-        return self._build(random.exponential(size=len(appeal)) / appeal, trails, 0)
+    def walk_ant(self, appeal: Floats, trails: Floats, random: Generator, steps: int = 0) -> int:
+        return self._build(_lots(appeal, random), trails, steps)
 
     def balance(self) -> Balance | None:
         if self._count >= self._draft.penalty:
@@ -86,7 +112,8 @@ class RestrictedDecoder(Decoder):
         balance = self._problem.balance_from(self.station_of.tolist(), self._draft.on_back.tolist())
         return balance if self._problem.allows(balance) else None
 
-    def _build(self, keys: Floats, trails: Floats, tries: int) -> int:
+    def _build(self, keys: Floats, trails: Floats, steps: int) -> int:
+        tries = -(-steps // _STEPS_PER_TRY)
         self._count = restricted.decode(self._line, self._bench, self._draft, keys, trails, tries)
         if self._count >= self._draft.penalty and self._due.min() < NEVER_DUE:
             earliest_due_first = np.argsort(np.lexsort((keys, self._due))).astype(np.float64)
@@ -94,6 +121,11 @@ class RestrictedDecoder(Decoder):
                 self._line, self._bench, self._draft, earliest_due_first, self._no_trails, 0
             )
         return self._count
+
+
+def _lots(appeal: Floats, random: Generator) -> Floats:
+    """The lowest of exponential draws, each divided by its weight, is a turn of the roulette."""
+    return random.exponential(size=len(appeal)) / appeal
 
 
 def decoder_for(problem: Problem) -> Decoder:

@@ -176,19 +176,24 @@ def _search_station(line: Arrays, size: int, station: int, cycle_time: int, step
             return best_size
 
 
+@helper
+def _fill_fullest(line: Arrays, keys: Floats, size: int, station: int, cycle_time: int, steps: int) -> int:
+    line.loads[station] = 0
+    for index in range(_search_station(line, size, station, cycle_time, steps)):
+        place = size - 1
+        while line.ready[place] != line.trail[2, index]:
+            place -= 1
+        size = _assign(line, keys, size, place, station)
+    return _fill_greedily(line, keys, size, station, cycle_time)
+
+
 @kernel
 def decode_fullest(line: Arrays, keys: Floats, cycle_time: int, steps: int) -> int:
     """Like `decode`, but the keys order a search of at most `steps` trial assignments for each fullest station."""
     size = _start(line, keys)
     stations = 0
     while size > 0:
-        line.loads[stations] = 0
-        for index in range(_search_station(line, size, stations, cycle_time, steps)):
-            place = size - 1
-            while line.ready[place] != line.trail[2, index]:
-                place -= 1
-            size = _assign(line, keys, size, place, stations)
-        size = _fill_greedily(line, keys, size, stations, cycle_time)
+        size = _fill_fullest(line, keys, size, stations, cycle_time, steps)
         stations += 1
     return stations
 
@@ -227,3 +232,19 @@ def walk_ant(line: Arrays, appeal: Floats, trails: Floats, draws: Floats, cycle_
             size = _assign(line, appeal, size, place, station)
             turn += 1
     return station + 1
+
+
+@kernel
+def walk_searching_ant(line: Arrays, lots: Floats, trails: Floats, keys: Floats, cycle_time: int, steps: int) -> int:
+    """Like `decode_fullest`, with keys for each station: an entry's lot, divided by its trail to that station."""
+    size = _start(line, lots)
+    stations = 0
+    while size > 0:
+        row = trails[min(stations, len(trails) - 1)]
+        for entry in range(len(line.blockers)):
+            keys[entry] = lots[entry] / row[task_of(line, entry)]
+        for place in range(size):
+            _insert(line, keys, place, line.ready[place])
+        size = _fill_fullest(line, keys, size, stations, cycle_time, steps)
+        stations += 1
+    return stations

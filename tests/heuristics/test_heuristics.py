@@ -5,8 +5,8 @@ import ualb
 from benchmarks.plain_decoder import plain_decode
 from tests.oracle import random_line
 from ualb.heuristics import de
-from ualb.heuristics.decoding import plain
-from ualb.heuristics.decoding.plain import arrays_for, decode, decode_fullest
+from ualb.heuristics.decoding import scoring
+from ualb.heuristics.decoding.plain import arrays_for, decode, decode_fullest, walk_searching_ant
 from ualb.heuristics.rules import balance_by_rule
 
 X1 = np.array([0.30, 0.57, 0.44, 0.61, 0.72, 0.53, 0.68, 0.92])
@@ -70,6 +70,45 @@ def test_the_searching_decoder_finds_the_fullest_station():
     assert line.loads[0] == 10
 
 
+def test_a_searching_ant_follows_its_lots_until_a_trail_outweighs_them():
+    problem = ualb.Problem.of(ualb.Instance(dict.fromkeys(range(4), 1), cycle_time=1))
+    line, lots, trails = arrays_for(problem), np.tile(np.arange(1.0, 5), 2), np.ones((4, 4))
+    assert walk_searching_ant(line, lots, trails, np.empty(8), 1, 10) == 4
+    assert line.station_of.tolist() == [0, 1, 2, 3]
+    trails[1, 3] = 3
+    walk_searching_ant(line, lots, trails, np.empty(8), 1, 10)
+    assert line.station_of.tolist() == [0, 2, 3, 1]
+
+
+def test_the_rivals_beat_random_keys_and_each_gains_from_the_searching_decoder():
+    lines = [ualb.generate(100, distribution="middle", seed=seed) for seed in (10, 11, 12)]
+
+    def stations(method, evaluations):
+        return sum(
+            ualb.solve(line, method, evaluations=evaluations, time_limit=600, smooth=False).stations for line in lines
+        )
+
+    floor = stations("random", 3000)
+    assert all(stations(method, 3000) < floor for method in ("ga", "pso", "sa"))
+    for method in ("de", "mmas", "ga", "pso", "sa", "random"):
+        assert stations(f"{method}:steps=100", 10) < stations(method, 10)
+
+
+@pytest.mark.filterwarnings("error")
+def test_keys_never_overflow_in_a_long_run():
+    method = "de-rand2-bin:f=2:cr=1:population=6"
+    result = ualb.solve(ualb.read("bowman", line="straight"), method, evaluations=9000, time_limit=600, smooth=False)
+    assert (result.status, result.evaluations) == ("feasible", 9000)
+
+
+@pytest.mark.parametrize(
+    "method", ["ga:elite=0", "pso:particles=1", "sa:temperature=-1", "random:samples=0", "de:steps=-1"]
+)
+def test_a_bad_setting_is_named(method):
+    with pytest.raises(ualb.InputError, match=method.partition(":")[2].partition("=")[0]):
+        ualb.solve("jackson", method)
+
+
 def test_rpw_ranks_the_back_by_backward_weight():
     # After task 1 (46), the back's task 11 (46) outranks every task at the front.
     assert balance_by_rule(ualb.Problem.of(ualb.read("jackson")))[0] == (("1",), ("11",))
@@ -86,7 +125,9 @@ def test_each_rule_has_its_own_order(rule, order):
     assert chosen == order
 
 
-@pytest.mark.parametrize("method", ["de", "de-rand1-bin", "mmas", "de-hybrid:generations=3:steps=3"])
+@pytest.mark.parametrize(
+    "method", ["de", "de-rand1-bin", "mmas", "de-hybrid:generations=3:steps=3", "ga", "pso", "sa", "random"]
+)
 def test_the_seed_decides_the_balance(method):
     instance = ualb.generate(60, seed=1)
     first, again, other = (ualb.solve(instance, method, seed=seed, time_limit=600).balance for seed in (1, 1, 2))
@@ -94,10 +135,10 @@ def test_the_seed_decides_the_balance(method):
 
 
 def test_de_decodes_each_vector_once_per_generation(monkeypatch):
-    calls = []
-    monkeypatch.setattr(plain, "decode", lambda *arguments: calls.append(1) or decode(*arguments))
-    de.solve(ualb.Problem.of(ualb.read("bowman", line="straight")), ualb.Limits(600), 0, population=7, generations=4)
-    assert len(calls) == 7 * 5
+    rows, genuine = [], scoring.score_greedily
+    monkeypatch.setattr(scoring, "score_greedily", lambda *arguments: rows.append(genuine(*arguments)) or rows[-1])
+    result = ualb.solve(ualb.read("bowman", line="straight"), "de:population=7:generations=4", time_limit=600)
+    assert sum(rows) == result.evaluations == 7 * 5
 
 
 def test_the_hybrid_reaches_every_medium_optimum(public_data):

@@ -11,6 +11,7 @@ from ualb.core.budget import Budget
 from ualb.solving.registry import choose
 
 METHODS = ["de:generations=1", "de-hybrid:generations=1:steps=5", "mmas:iterations=1"]
+METHODS += ["ga:generations=1", "pso:iterations=1", "sa:moves=1", "random:samples=1:steps=5"]
 # No heuristic can stop early here: the simple bounds say 5 stations, and 6 are needed.
 CHAIN = ualb.Instance(
     dict(enumerate([6, 5, 6, 5, 6, 3, 3, 6])),

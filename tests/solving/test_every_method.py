@@ -22,7 +22,8 @@ EXACT = ("mip", "cpsat", "search", "auto")
 
 def solved(instance, method):
     brief = ":generations=3" if method.startswith("de") else ":iterations=3" if method == "mmas" else ""
-    result = ualb.solve(instance, method + brief, time_limit=600, smooth=False)
+    evaluations = 120 if method in ("ga", "pso", "sa", "random") else None
+    result = ualb.solve(instance, method + brief, time_limit=600, smooth=False, evaluations=evaluations)
     assert result.status in ("optimal", "feasible"), result.note
     assert ualb.check(instance, result.balance) == []
     return result
@@ -109,7 +110,7 @@ def test_a_false_bound_of_our_own_stops_the_run(monkeypatch):
 
 
 @pytest.mark.parametrize("question", [{}, {"stations": 9}, {"stations": range(2, 30)}])
-@pytest.mark.parametrize("method", ["rpw", "de", "mmas", "de-hybrid", "auto"])
+@pytest.mark.parametrize("method", ["rpw", "de", "mmas", "de-hybrid", "ga", "sa", "auto"])
 def test_an_expired_limit_still_gives_a_balance(method, question):
     instance = ualb.generate(40).replace(**question)
     assert ualb.check(instance, ualb.solve(instance, method, time_limit=1e-9).balance) == []

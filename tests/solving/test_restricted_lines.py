@@ -9,6 +9,7 @@ from ualb.formats.saved.balance import snapped
 from ualb.solving.saved_bound import recheck, recheck_no_balance
 
 HEURISTICS = ("rpw", "de:generations=2", "de-hybrid:generations=1:population=8", "mmas:iterations=2")
+RIVALS = ("ga:steps=60", "pso", "sa", "random", "de:steps=60", "mmas:steps=60")
 
 
 def cases(wanted, seeds):
@@ -25,6 +26,15 @@ def test_heuristics_honour_every_restriction_and_seldom_end_without_a_balance(wa
         assert disagreement(case, result, stations, exact=False) is None, (case.name, method, stations)
         statuses += [] if stations else [result.status]
     assert statuses.count("unknown") <= (10 if wanted in ("together", "fixed", "side", "mixture") else 0)
+
+
+@pytest.mark.parametrize("method", RIVALS)
+def test_the_rivals_honour_restrictions_with_either_decoder(method):
+    for seed, case in enumerate(cases("mixture", 24)):
+        stations = 1 + seed % 5 if seed % 3 == 0 else None
+        instance = case.instance(stations=stations) if stations else case.instance()
+        result = ualb.solve(instance, method, evaluations=70, time_limit=600, smooth=False)
+        assert disagreement(case, result, stations, exact=False) is None, (case.name, stations)
 
 
 @pytest.mark.parametrize("method", ["rpw", "cpsat"])

@@ -18,6 +18,14 @@ class ContradictionError(BrokenRunError):
     """A lower bound lies above a feasible balance, so one of their two sources is wrong."""
 
 
+class RejectedError(Exception):
+    """The checker refused a method's balance."""
+
+
+class RunOver(BaseException):
+    """Ends a run normally from inside a method. It is no `Exception`, so that no optimiser takes it for a failure."""
+
+
 def refuse(where: str, problems: Sequence[str]) -> None:
     """Raise one error that lists all `problems`, if there are any."""
     if len(problems) == 1:

@@ -10,7 +10,7 @@ from ualb.checking.loads import shortest_cycle_of, staffed
 from ualb.checking.risk import risk_of
 from ualb.core.balance import Balance, workers_in
 from ualb.core.bound import Bound
-from ualb.core.errors import ContradictionError
+from ualb.core.errors import ContradictionError, RejectedError
 from ualb.core.exact import plain, rounded_up, shown
 from ualb.core.instance import Instance
 from ualb.core.method import Outcome
@@ -26,10 +26,6 @@ from ualb.solving.today import today_of
 # What a method is asked. Type E is one type-2 question per station count.
 Part = FewestStations | ShortestCycle
 Outcomes = Mapping[Part, Outcome]
-
-
-class RejectedError(Exception):
-    """The checker refused a method's balance."""
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ _FIRST_MODULE_NAMES = {
         f"ualb.core.{name}": f"ualb.{name}" for name in ("balance", "errors", "instance", "method", "problem", "result")
     },
     "ualb.checking.balances": "ualb.checker",
+    "ualb.solving.user_problem": "ualb.problem",
 }
 
 

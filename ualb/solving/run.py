@@ -4,28 +4,26 @@ import traceback
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from numbers import Integral
 from pathlib import Path
 from threading import Event
-from typing import Any
 
 from ualb.bounds.restricted import lone_misfit
-from ualb.core.balance import Station, as_balance
-from ualb.core.errors import ContradictionError, InputError
+from ualb.core.errors import ContradictionError, InputError, RejectedError
 from ualb.core.method import Limits, Method, Outcome
 from ualb.core.problem import Problem
 from ualb.core.question import FewestStations, ShortestCycle
 from ualb.core.result import Result
-from ualb.solving import cycle_search
+from ualb.solving import cycle_search, user_problem
 from ualb.solving.job import Job
-from ualb.solving.judging import Outcomes, RejectedError, failure, judge, require_feasible
+from ualb.solving.judging import Outcomes, failure, judge, require_feasible
+from ualb.solving.referee import Referee
 
 
 def run(job: Job, stop: Event | None = None, on_start: Callable[[], object] = lambda: None) -> Result:
     """Whatever goes wrong in the method becomes a result with the status `error`, except a contradiction."""
     limits = None
     try:
-        method = _checked(job) if job.method.plugin else job.method.bound_function()
+        method = _refereed(job) if job.method.plugin else job.method.bound_function()
         on_start()
         limits = Limits(job.time_limit, job.threads, job.memory_mb, stop=stop or Event(), budget=job.budget)
         problem = Problem.of(job.instance)
@@ -45,7 +43,9 @@ def run(job: Job, stop: Event | None = None, on_start: Callable[[], object] = la
         frames = traceback.extract_tb(error.__traceback__)
         users_file = job.method.plugin and job.method.plugin.path
         frame = next((frame for frame in reversed(frames) if frame.filename == users_file), frames[-1])
-        reason = f"{type(error).__name__}: {str(error)[:300]} ({Path(frame.filename).name}, line {frame.lineno})"
+        # SciPy wraps our word on bad keys in an error of its own that names no cause.
+        cause = error.__cause__ if isinstance(error.__cause__, InputError) else error
+        reason = f"{type(cause).__name__}: {str(cause)[:300]} ({Path(frame.filename).name}, line {frame.lineno})"
     return _with_evaluations(failure(job, reason, limits.elapsed()), limits) if limits else failure(job, reason, 0)
 
 
@@ -58,37 +58,19 @@ def _with_evaluations(result: Result, limits: Limits) -> Result:
     return replace(result, evaluations=count, evaluation_trace=trace)
 
 
-def _checked(job: Job) -> Method:
-    """Of a user's method only the balance is taken, and that is checked at once. No bound rests on its word."""
+def _refereed(job: Job) -> Method:
     function = job.method.bound_function()
 
     def method(problem: Problem, limits: Limits, seed: int) -> Outcome:
         if not problem.is_plain and lone_misfit(problem):
             return Outcome(None)
-        answer: Any = function(problem, limits, seed)
-        answer = answer.balance if isinstance(answer, Outcome) else answer
-        if answer is None:
-            return Outcome(None, note="the method returned no balance")
-        try:
-            balance = problem.balance(answer) if _lists_task_numbers(answer) else as_balance(answer)
-        except InputError as error:
-            raise RejectedError(
-                f"returned no balance but {answer!r:.60}; return a list of task numbers per station"
-            ) from error
         asked = (
             job.instance if problem.goal is None else job.instance.replace(cycle_time=problem.cycle_time * problem.tick)
         )
-        require_feasible(asked, balance)
-        return Outcome(tuple(Station(*station) for station in balance))
+        referee = Referee(problem, limits, partial(require_feasible, asked))
+        return referee.outcome_of(partial(function, user_problem.Problem.watched(referee), limits, seed))
 
     return method
-
-
-def _lists_task_numbers(answer: object) -> bool:
-    return isinstance(answer, list | tuple) and all(
-        type(station) in (list, tuple, set) and all(isinstance(task, Integral) for task in station)
-        for station in answer
-    )
 
 
 def _outcomes(job: Job, method: Method, problem: Problem, limits: Limits) -> Outcomes:

@@ -50,8 +50,16 @@ def verdict(result: Result) -> list[str]:
     if result.note:
         sentences.append(f"Note: {result.note}.")
     known = published_text(result)
-    run = f"Method {result.method}, {duration(result.seconds)}.{known and f' Published: {known}.'}"
+    run = f"Method {result.method}, {duration(result.seconds)}{_effort(result)}.{known and f' Published: {known}.'}"
     return [*sentences, *result.left_out, run]
+
+
+def _effort(result: Result) -> str:
+    """What one evaluation costs depends far more on the decoder than on the method."""
+    if not (count := result.evaluations):
+        return ""
+    each = f" of {1000 * result.seconds / count:.3f} ms each" if count >= 100 else ""
+    return f", {counted(count, 'evaluation')}{each}"
 
 
 def _judgement(result: Result) -> str:

@@ -1,0 +1,48 @@
+"""The problem as a user's method gets it, which is `ualb.Problem`: ours, with the decoder at its service."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from ualb.core import problem
+from ualb.core.balance import Balance
+from ualb.solving.referee import Referee
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+class Problem(problem.Problem):
+    """Outside a run, `evaluate` and `decode` work too, and nothing limits them; `submit` does nothing."""
+
+    @classmethod
+    def watched(cls, referee: Referee) -> "Problem":
+        given = cls.__new__(cls)
+        vars(given).update(vars(referee.problem), _referee=referee)
+        return given
+
+    def evaluate(self, keys: "ArrayLike", *, steps: int = 0) -> Any:
+        """Decode one key per task, lowest first. Return a float to minimise: the count, plus a fraction for ties.
+
+        A matrix with a vector in each row gives an array. With `steps`, the keys order a search for each fullest
+        station. Every vector is counted and the best balance is kept. Once the run is over, the call does not return.
+        """
+        return self._referee.evaluate(keys, steps)
+
+    def decode(self, keys: "ArrayLike", *, steps: int = 0) -> Balance | None:
+        """The balance of one vector, or None if restrictions lead it into a dead end. It counts as an evaluation."""
+        return self._referee.decode(keys, steps)
+
+    def submit(self, balance: Any) -> None:
+        """Hand in a balance, or a list of task numbers per station. It is checked, and kept if it is the best yet."""
+        self._referee.submit(balance)
+
+    @cached_property
+    def _referee(self) -> Referee:
+        return Referee(self)
+
+    def __deepcopy__(self, memo: object) -> "Problem":
+        """Optimisers copy their objective, and the copy's calls must still count."""
+        return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_referee" or value.is_in_run}
