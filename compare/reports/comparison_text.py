@@ -31,19 +31,19 @@ def instance_sections(comparison: Comparison) -> list[Section]:
     return sections
 
 
-def runs_section(comparison: Comparison) -> Section:
-    """The same as one long table, with the interval of each mean and the evaluations."""
+def runs_section(comparison: Comparison, *, narrow: bool = False) -> Section:
+    """The same as one long table. Unless `narrow`, it adds the interval of each mean and the evaluations."""
     seeded, rows, notes = _has_seeds(comparison), [], []
-    any_count = any(run.evaluations for run in comparison.runs)
+    any_count, any_span = not narrow and any(run.evaluations for run in comparison.runs), seeded and not narrow
     for label, methods in comparison.by_instance().items():
         for method, runs in methods.items():
             *results, gap, status, time = _cells(runs, seeded)
-            results += [_span(_objective_interval(runs))] * seeded
+            results += [_span(_objective_interval(runs))] * any_span
             count = fmean(run.evaluations or 0 for run in runs)
             effort = [time, *[f"{count:,.0f}" if count else ""] * any_count]
             rows.append([label, method, optimum_text(runs[0]), *results, gap, status, *effort])
         notes += [f"{label}, {note}" for note in _troubles(methods)]
-    results = ["Best", "Mean", "Worst", "95% CI"] if seeded else ["Result"]
+    results = ["Best", "Mean", "Worst", *["95% CI"] * any_span] if seeded else ["Result"]
     header = ["Instance", "Method", "Optimum", *results, "Gap", "Status", "Time", *["Evals"] * any_count]
     return Section("Results", header, "ll" + "r" * (len(header) - 2), rows, notes)
 
@@ -100,7 +100,7 @@ def _span(ends: Interval | None, scale: float = 1, unit: str = "") -> str:
 
 def _objective_interval(runs: list[Run]) -> Interval | None:
     values = [run.objective for run in runs if run.objective is not None]
-    return interval(values, least=runs[0].reference) if len(values) == len(runs) else None
+    return interval(values, least=runs[0].reference) if len(values) == len(runs) and len(set(values)) > 1 else None
 
 
 def _has_seeds(comparison: Comparison) -> bool:

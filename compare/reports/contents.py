@@ -10,6 +10,7 @@ from ualb.views.sections import TERMINAL_WIDTH, Section
 
 _MOST_INSTANCES_IN_FULL = 10
 _DIFFERENCES_ON_A_SCREEN, _DIFFERENCES_IN_A_FILE = 5, 10
+_PAGE_WIDTH = 130  # In characters.
 
 
 def is_large(comparison: Comparison) -> bool:
@@ -30,7 +31,7 @@ def screen_sections(comparison: Comparison, *, all_rows: bool = False, by_graph:
     return [*sections, effort_section(comparison), summary, *left_out_sections(comparison.runs)]
 
 
-def opening_sections(comparison: Comparison, width: float = float("inf")) -> list[Section]:
+def opening_sections(comparison: Comparison, width: int = _PAGE_WIDTH) -> list[Section]:
     """How a file begins. The tests and all rows follow."""
     sections = [summary_section(comparison), *left_out_sections(comparison.runs), effort_section(comparison)]
     if is_large(comparison):

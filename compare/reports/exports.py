@@ -90,6 +90,6 @@ def as_latex(comparison: Comparison, *, by_graph: bool = False) -> str:
             *opening_sections(comparison, _LATEX_WIDTH),
             *significance_sections(comparison, by_graph=by_graph),
             *([rank_diagram(tests)] if tests and not tests.all_tied else []),
-            runs_section(comparison),
+            runs_section(comparison, narrow=True),
         ]
     )

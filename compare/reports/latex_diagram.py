@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from ualb.compare.reports.latex_text import ems, escaped
-from ualb.compare.reports.rank_diagram import MARGIN, RankDiagram
+from ualb.compare.reports.rank_diagram import RankDiagram
 
-_WIDTH, _LINE = 340, 10  # In points.
-_EMS_FOR_A_NAME = MARGIN * _WIDTH / 8
+_WIDTH, _LINE, _EM = 340, 10, 8  # In points.
 _ANCHORS = {"left": "[l]", "center": "", "right": "[r]"}
 
 
@@ -21,15 +20,15 @@ def latex_picture(diagram: RankDiagram) -> Iterator[str]:
         direction, length = ("0,-1", stroke.down * _LINE) if stroke.down else ("1,0", stroke.across * _WIDTH)
         yield put(stroke.x, stroke.y, rf"\line({direction}){{{length:.1f}}}")
     for label in diagram.labels:
-        text = _fitted(label.text) if label.is_name else label.text
+        text = _fitted(label.text, diagram.margin * _WIDTH / _EM) if label.is_name else label.text
         yield put(label.x, label.y, rf"\makebox(0,0){_ANCHORS[label.align]}{{{escaped(text)}}}")
     yield r"\end{picture}}\par"
 
 
-def _fitted(name: str) -> str:
+def _fitted(name: str, room: float) -> str:
     """Names tend to differ at their ends, so the middle gives way."""
     kept, text = len(name) // 2, name
-    while ems(text) > _EMS_FOR_A_NAME and kept > 1:
+    while ems(text) > room and kept > 1:
         kept -= 1
         text = f"{name[:kept]}...{name[-kept:]}"
     return text

@@ -40,7 +40,8 @@ def escaped(text: str, room: float = float("inf")) -> str:
     sign = _SIGNS.get(text[:2], "")
     pieces = _pieces(unicodedata.normalize("NFC", printable(text[2 if sign else 0 :])), room)
     parts = ["".join(map(_escape, _RUSSIAN_WORD_OR_CHARACTER.findall(piece))) for piece in pieces]
-    return sign + "".join(part if part.endswith(" ") else part + r"\allowbreak{}" for part in parts[:-1]) + parts[-1]
+    joined = "".join(part if part.endswith(" ") else part + r"\allowbreak{}" for part in parts[:-1]) + parts[-1]
+    return sign + re.sub("-(?=-)", "-{}", joined)  # Two hyphens would become a dash.
 
 
 def ems(text: str) -> float:

@@ -3,58 +3,54 @@
 from collections import Counter
 from statistics import fmean
 
+from rich.cells import cell_len
+
 from ualb.compare.breakdown import InstanceClass, breakdown, differing_instances
 from ualb.compare.comparison import Comparison, Run
 from ualb.compare.reports.comparison_text import optimum_text
-from ualb.compare.summary import Summary
-from ualb.views.sections import Column, Section, counted, number, percent, side_by_side
+from ualb.views.sections import Section, counted, number, percent
 
 _REASONS_SHOWN = 3
 
 
-def breakdown_sections(comparison: Comparison, width: float) -> list[Section]:
-    """The optima reached are left out where they would split the table."""
-    classes = breakdown(comparison)
-    summaries = [{row.method: row for row in each.summary} for each in classes]
-    notes = []
-    if unknown := sum(next(iter(row.values()))[0].graph is None for row in comparison.by_instance().values()):
-        notes.append(
-            f"The store lacks the order strength of {counted(unknown, 'instance')}; "
-            "the study's own `ualb compare` command shows it without a new run."
-        )
-    if any(row.instances < each.instances for each in classes for row in each.summary):
-        notes.append("Not every method ran every instance, so the figures of a row may cover different ones.")
-
-    def tables(title: str, *, reached: bool) -> list[Section]:
-        columns = [
-            Column(row.method, [_class_cell(each.get(row.method), reached=reached) for each in summaries])
-            for row in comparison.summary()
-        ]
-        sizes = Column("Instances", [str(each.instances) for each in classes])
-        first = Column("Class", list(map(_class_name, classes)), "l")
-        return side_by_side(f"{title} by size and order strength", first, [sizes, *columns], notes, width=width)
-
-    in_full = tables("Mean gap (and optima reached)", reached=True)
-    return in_full if len(in_full) == 1 else tables("Mean gap", reached=False)
+def breakdown_sections(comparison: Comparison, width: int) -> list[Section]:
+    """A column for each method if `width` characters allow, and else a row."""
+    classes, methods = breakdown(comparison), [row.method for row in comparison.summary()]
+    notes = _breakdown_notes(comparison, classes)
+    rows = [
+        [_class_name(each), str(each.instances), *(_class_cell(each, method, reached=True) for method in methods)]
+        for each in classes
+    ]
+    title = "Mean gap (and optima reached) by size and order strength"
+    if _width(table := _table(title, ["Class", "Instances", *methods], rows, notes)) <= width:
+        return [table]
+    tables = []
+    for trait, name in (("tasks", "number of tasks"), ("order_strength", "order strength")):
+        if own := [each for each in classes if each.trait == trait]:
+            rows = [[method, *(_class_cell(each, method, reached=False) for each in own)] for method in methods]
+            rows.append(["(instances)", *(str(each.instances) for each in own)])
+            last_notes = notes if trait == classes[-1].trait else []
+            tables.append(_table(f"Mean gap by {name}", ["Method", *map(_span, own)], rows, last_notes))
+    return tables
 
 
-def difference_sections(comparison: Comparison, most: int, width: float) -> list[Section]:
-    """Where the methods' columns would split the table, only the best and the worst are shown."""
-    if len(comparison.summary()) < 2 or not (differing := differing_instances(comparison)):
+def difference_sections(comparison: Comparison, most: int, width: int) -> list[Section]:
+    """A column for each method if `width` characters allow, and else only the best and the worst."""
+    if not (differing := differing_instances(comparison)):
         return []
-    shown = differing[:most]
-    rows = [comparison.by_instance()[label] for label in shown]
-    first = Column("Instance", shown, "l")
-    optima = Column("Optimum", [optimum_text(next(iter(row.values()))[0]) for row in rows])
-    methods = [each.method for each in comparison.summary()]
-    columns = [Column(method, [_result(row.get(method, [])) for row in rows]) for method in methods]
-    title = f"Where results differ most: {len(shown)} of the {counted(len(differing), 'instance')} on which they do"
-    if len(in_full := side_by_side(title, first, [optima, *columns], [], width=width)) == 1:
-        return in_full
-    gaps, extremes = comparison.mean_gaps(), []
-    for label, row, optimum in zip(shown, rows, optima.cells, strict=True):
+    methods, gaps = [row.method for row in comparison.summary()], comparison.mean_gaps()
+    in_full, extremes = [], []
+    for label in differing[:most]:
+        row = comparison.by_instance()[label]
         best, *_, worst = sorted((method for method in methods if method in row), key=gaps[label].__getitem__)
+        optimum = optimum_text(row[best][0])
+        in_full.append([label, optimum, *(_result(row.get(method, [])) for method in methods)])
         extremes.append([label, f"{best}, {worst}", optimum, _result(row[best]), _result(row[worst])])
+    title = (
+        f"Where the methods differ most: {len(in_full)} of the {counted(len(differing), 'instance')} on which they do"
+    )
+    if _width(table := _table(title, ["Instance", "Optimum", *methods], in_full, [])) <= width:
+        return [table]
     return [Section(title, ["Instance", "Best and worst method", "Optimum", "Best", "Worst"], "llrrr", extremes)]
 
 
@@ -77,14 +73,37 @@ def failure_sections(comparison: Comparison) -> list[Section]:
     return [Section("Failed runs", notes=notes)] if notes else []
 
 
+def _table(title: str, header: list[str], rows: list[list[str]], notes: list[str]) -> Section:
+    return Section(title, header, "l" + "r" * (len(header) - 1), rows, notes)
+
+
+def _width(table: Section) -> int:
+    return sum(2 + max(map(cell_len, column)) for column in zip(table.header, *table.rows, strict=True)) - 2
+
+
+def _breakdown_notes(comparison: Comparison, classes: list[InstanceClass]) -> list[str]:
+    notes = []
+    if unknown := sum(next(iter(row.values()))[0].graph is None for row in comparison.by_instance().values()):
+        notes.append(
+            f"The store lacks the order strength of {counted(unknown, 'instance')}; "
+            "the study's own `ualb compare` command shows it without a new run."
+        )
+    if any(row.instances < each.instances for each in classes for row in each.summary):
+        notes.append("Not every method ran every instance, so the figures of a class may cover different ones.")
+    return notes
+
+
+def _span(found: InstanceClass) -> str:
+    places = 0 if found.trait == "tasks" else 2
+    return "-".join(dict.fromkeys(f"{value:.{places}f}" for value in (found.least, found.most)))
+
+
 def _class_name(found: InstanceClass) -> str:
-    if found.trait == "tasks":
-        return "-".join(dict.fromkeys(f"{value:.0f}" for value in (found.least, found.most))) + " tasks"
-    return "strength " + "-".join(dict.fromkeys(f"{value:.2f}" for value in (found.least, found.most)))
+    return f"{_span(found)} tasks" if found.trait == "tasks" else f"strength {_span(found)}"
 
 
-def _class_cell(row: Summary | None, *, reached: bool) -> str:
-    if row is None:
+def _class_cell(found: InstanceClass, method: str, *, reached: bool) -> str:
+    if not (row := next((row for row in found.summary if row.method == method), None)):
         return "-"
     gap = percent(row.mean_gap, upper_limit=not row.gaps_exact)
     return f"{gap} ({number(row.reached, 1)})" if reached else gap

@@ -2,12 +2,13 @@
 
 from typing import Literal, NamedTuple
 
+from ualb.compare.reports.latex_text import ems
 from ualb.compare.reports.significance_text import units_of
 from ualb.compare.significance import Significance
 
 TITLE = "Critical difference"
-MARGIN = 0.27  # The share of the width that the names have on either side.
 
+_WIDEST_MARGIN, _MARGIN_PER_EM = 0.27, 0.024  # The share of the width that the names have on either side.
 _MOST_NUMBERS_ON_THE_AXIS = 10
 _AXIS, _BAR_SPACING = 3.0, 0.45
 
@@ -33,13 +34,15 @@ class Label(NamedTuple):
 class RankDiagram(NamedTuple):
     caption: str
     lines: float
+    margin: float
     strokes: list[Stroke]
     labels: list[Label]
 
 
 def rank_diagram(tests: Significance) -> RankDiagram:
     ranks, count = tests.mean_ranks, len(tests.mean_ranks)
-    left, right = MARGIN + 0.01, 1 - MARGIN - 0.01
+    margin = min(_WIDEST_MARGIN, _MARGIN_PER_EM * max(map(ems, ranks)))
+    left, right = margin + 0.01, 1 - margin - 0.01
     step = (right - left - 0.12) / (count - 1)
 
     def x(rank: float) -> float:
@@ -63,11 +66,11 @@ def rank_diagram(tests: Significance) -> RankDiagram:
         start, end = (left, x(rank)) if is_left else (x(rank), right)
         strokes += [Stroke(x(rank), _AXIS, down=y - _AXIS), Stroke(start, y, end - start)]
         labels += [
-            Label(MARGIN if is_left else 1 - MARGIN, y, method, "right" if is_left else "left", is_name=True),
+            Label(margin if is_left else 1 - margin, y, method, "right" if is_left else "left", is_name=True),
             Label(left if is_left else right, y - 0.45, f"{rank:.2f}", "left" if is_left else "right"),
         ]
     caption = (
         f"Mean ranks on {units_of(tests)}; the best is on the left. A bar joins methods whose ranks differ by less "
         "than the critical difference (CD) of Nemenyi's test at 5%. The Wilcoxon tests can tell more pairs apart."
     )
-    return RankDiagram(caption, top + 1.2 * on_the_left, strokes, labels)
+    return RankDiagram(caption, top + 1.2 * on_the_left, margin, strokes, labels)

@@ -82,7 +82,7 @@ def _about_graphs(comparison: Comparison, tests: Significance) -> list[str]:
     differing = sum(pair.p_holm is not None and pair.p_holm < LEVEL for pair in grouped.pairs)
     pairs = len(grouped.pairs)
     verdict = (
-        f"{differing} of {pairs} pairs differ"
+        f"{differing} of {pairs} pairs are shown to differ"
         if pairs > 1
         else "the two differ"
         if differing

@@ -69,7 +69,7 @@ def test_each_class_is_scored_on_its_own_instances():
         for index, (tasks, strength, count) in enumerate(lines)
     ]
     (section,) = breakdown_sections(Comparison(records), 80)
-    assert section.rows == [
+    assert list(map(tuple, section.rows)) == [
         ("7-25 tasks", "2", "<=10.0% (1)"),
         ("26 tasks", "1", "0.0% (1)"),
         ("297 tasks", "1", "<=50.0% (0)"),
@@ -77,6 +77,9 @@ def test_each_class_is_scored_on_its_own_instances():
         ("strength 0.40", "1", "<=20.0% (0)"),
         ("strength 0.75", "1", "<=50.0% (0)"),
     ]
+    sizes, strengths = breakdown_sections(Comparison(records), 30)
+    assert sizes.header == ["Method", "7-25", "26", "297"]
+    assert strengths.rows == [["a", "0.0%", "<=20.0%", "<=50.0%"], ["(instances)", "2", "1", "1"]]
     (section,) = breakdown_sections(Comparison(replace(each, graph=None) for each in records), 80)
     assert len(section.rows) == 3
     assert "lacks the order strength of 4 instances" in section.notes[0]
@@ -86,7 +89,7 @@ def test_the_widest_differences_come_first_and_a_failure_is_the_widest():
     study = made_up({"a": [10, 10, 12, 10, 10], "b": [11, 10, 12, (13, 14), (10, None)]})
     assert differing_instances(study) == ["line4", "line3", "line0"]
     (section,) = difference_sections(study, 2, 80)
-    assert section.rows == [("line4", "10", "10", "10 (1 failed)"), ("line3", "10", "10", "13.5")]
+    assert list(map(tuple, section.rows)) == [("line4", "10", "10", "10 (1 failed)"), ("line3", "10", "10", "13.5")]
     (narrow,) = difference_sections(study, 2, 30)
     assert narrow.rows[1] == ["line3", "a, b", "10", "10", "13.5"]
 
@@ -105,6 +108,7 @@ def test_a_store_keeps_the_graphs_for_its_report(cli):
     assert "strength 0.58" in printed
     assert "bowman@24: 8 tasks" in cli("report", "s.db", "--all-rows").out
     assert "6 or more precedence graphs" in cli("report", "s.db", "--by-graph", "-o", "s.tex").prose
+    assert "With -{}-by-graph" in exports.as_latex(made_up({"a": [10] * 7, "b": [11] * 7}, graphs=[*range(6), 0]))
     assert len({run["graph"]["digest"] for run in cli("report", "s.db", "--json").json["runs"]}) == 2
 
 

@@ -115,7 +115,9 @@ def test_a_study_without_any_balance_still_exports():
 
 def awkward_latex():
     names = ["examples/my_heuristic.py:random_longest:tries=500", "Случайный_поиск", "W" * 70, "größe ą 日本", HOSTILE]
-    return exports.as_latex(made_up({name: [(10, 11, 112)] * 6 + [None] for name in names}, "линия" + "x" * 70 + "{}"))
+    return exports.as_latex(
+        made_up({name: [(10, 11, 112 + len(name))] * 11 + [None] for name in names}, "линия" + "x" * 70 + "{}")
+    )
 
 
 def test_latex_wraps_long_names_and_has_a_stand_in_for_other_scripts():

@@ -1,6 +1,7 @@
 """What the charts share: a look for each method, a figure with their legend, and logarithmic axes."""
 
 from collections.abc import Iterable
+from math import ceil, floor, log10
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -37,13 +38,13 @@ def figure_with_legend(height: float, styles: Styles) -> Figure:
 
 def logarithmic(axes: Axes, label: str) -> None:
     axes.set(xscale="log", xlabel=label)
-    axes.xaxis.set_major_formatter(
-        lambda value, _: (
-            f"{value / 1000:g}k" if 1e3 <= value < 1e6 else f"{value / 1e6:g}M" if value >= 1e6 else f"{value:g}"
-        )
-    )
-    low, high = axes.get_xlim()
-    if high < 20 * low:
-        # Less than this may hold just one labelled tick, or none.
-        axes.set_xlim(low / 4, high * 4)
+    axes.xaxis.set_major_formatter(lambda value, _: _short(value))
     axes.tick_params(which="minor", labelbottom=False)
+    low, high = map(log10, axes.get_xlim())
+    if floor(high) <= ceil(low):
+        # A scale needs two labelled ticks.
+        axes.set_xlim(10.0 ** floor(low), 10.0 ** ceil(high))
+
+
+def _short(value: float) -> str:
+    return f"{value / 1e6:g}M" if value >= 1e6 else f"{value / 1e3:g}k" if value >= 1e3 else f"{value:g}"
