@@ -67,6 +67,15 @@ def cut_short(comparison: "Comparison") -> dict[str, int]:
     return {method: count for method, count in counts.items() if count}
 
 
+def uncounted(comparison: "Comparison") -> list[str]:
+    """The methods that a budget of evaluations could not hold, because they never made one."""
+    return [
+        method
+        for method, runs in comparison.by_method().items()
+        if runs[0].settings.get("evaluations") and any(map(_is_open, runs)) and not any(run.evaluations for run in runs)
+    ]
+
+
 def shortfalls(comparison: "Comparison") -> list[Shortfall]:
     """For each method that had less than another, the case against the rival that took the most time."""
     cases: dict[tuple[str, str], list[tuple[Spent, Spent]]] = {}

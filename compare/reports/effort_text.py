@@ -1,7 +1,7 @@
 """A study's budget, what the methods spent, and warnings where that was unequal."""
 
 from ualb.compare.comparison import Comparison, Run
-from ualb.compare.effort import Spending, Spent, cut_short, shortfalls, spending
+from ualb.compare.effort import Spending, Spent, cut_short, shortfalls, spending, uncounted
 from ualb.views.sections import Section, counted, duration
 
 _MUCH_DEARER = 3
@@ -23,7 +23,10 @@ def effort_section(comparison: Comparison) -> Section:
         for row in spent
     ]
     header = ["Method", "Mean evaluations", "Most", "Time for one", *["Relative"] * is_compared]
-    notes = [budget_sentence(comparison), *(_dearest(comparison, spent) if is_compared else [])]
+    notes = [budget_sentence(comparison)]
+    if free := uncounted(comparison):
+        notes.append(f"That budget did not hold {_named(free)}: no evaluation was made through problem.evaluate.")
+    notes += _dearest(comparison, spent) if is_compared else []
     return Section("Effort", header, "l" + "r" * (len(header) - 1), rows, notes, effort_warnings(comparison))
 
 

@@ -72,6 +72,12 @@ def test_the_budget_is_stated(evaluations, settings, budget):
     assert budget_sentence(study) == f"Budget of a run: {budget}10 s and 1 thread."
 
 
+def test_a_method_that_counts_nothing_is_not_said_to_keep_the_budget():
+    notes = effort_section(pair((11, 900, 0.01, COUNTED), (11, None, 0.01, COUNTED | OWN))).notes
+    assert notes[1].startswith("That budget did not hold b:")
+    assert len(effort_section(pair((11, 900, 0.01, COUNTED), (11, None, 0.01, {}))).notes) == 1
+
+
 def test_a_dear_evaluation_is_shown_as_such():
     section = effort_section(pair((11, 900, 0.018, COUNTED), (11, 900, 9, COUNTED | {"method": "de-hybrid"})))
     assert section.rows == [["a", "900", "900", "0.02 ms", "1.0x"], ["b", "900", "900", "10 ms", "500x"]]
