@@ -167,6 +167,13 @@ def random_mixture(seed, **options):
 
 
 @cache
+def small_cases():
+    """Each restriction alone, and mixtures. Tests that share these share the brute force too."""
+    alone = [random_case(seed, (wanted,), most_tasks=6) for wanted in (*TIMES, *PLANT) for seed in range(8)]
+    return alone + [random_mixture(seed, most_tasks=6) for seed in range(100)]
+
+
+@cache
 def _stations(case, done):
     """Every (front, back) that may follow the tasks `done`, if neither time nor the station's number mattered."""
     choices = [((), ())]

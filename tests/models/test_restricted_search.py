@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ualb
-from tests.restricted_oracle import PLANT, TIMES, Case, fewest, random_case, random_mixture
+from tests.restricted_oracle import Case, fewest, small_cases
 from ualb import Limits, Problem
 from ualb.bounds.precedence import earliest_backs, earliest_fronts
 from ualb.bounds.restricted import lone_misfit
@@ -24,11 +24,52 @@ RULES = {
 RULES |= {"SUBSET_SUM": pruning.IDLE | pruning.SUBSET_SUM, "none": 0, "all": pruning.ALL_RULES}
 
 
+def trade(name, line="straight", models=([6, 6, 4, 3],), arcs=((0, 1),), **restrictions):
+    """Only {0, 3} and then {1, 2} make two stations, though task 2 is longer than 3 and mostly fits in its place."""
+    return Case(name, line, 10, list(models), list(arcs), **restrictions)
+
+
+def chain(name, times, line="straight", **restrictions):
+    return Case(name, line, 10, [times], list(pairwise(range(len(times)))), **restrictions)
+
+
+ODD, WIDE = 10**9 + 7, 2**26 - 1
+# Random lines this small seldom depend on one clause of a rule. Each of these does.
+PITFALLS = [
+    trade("model", models=([6, 6, 4, 3], [1, 6, 1, 5]), fit="each"),
+    trade("variance", models=([5, 5, 4, 2],), variances=[0, 1, 0, 9], z=1),
+    trade("cap", sizes={1: 3, 3: 3}, cap=5),
+    trade("kinds", kinds={1: "a", 3: "b"}),
+    trade("apart there", apart=[(1, 3)]),
+    trade("apart here", apart=[(0, 2)]),
+    trade("side", "u", sides={0: "front", 1: "back", 3: "front"}, fixed={0: [1]}, crossing=5),
+    trade("mate here", groups={0: "x", 3: "x"}),
+    trade("mate there", groups={1: "x", 2: "x"}),
+    trade("fixed", fixed={3: [1]}),
+    trade("follower", arcs=[(3, 0), (0, 1)]),
+    trade("twins", models=([6, 6, 4, 4],)),
+    trade("room for half a group", models=([6, 6, 4],), groups={1: "x", 2: "x"}),
+    chain("due on a back", [9, 9, 9, 9], "u", fixed={2: [2]}),
+    chain("due with two workers", [10, 15, 5], fixed={2: [2]}, workers=2),
+    chain("due after two stations", [10, 10, 10], fixed={2: [3]}, workers=2),
+    chain("due after one station", [10, 10, 10], fixed={2: [2]}, workers=2),
+    chain("the narrower end changes after one worker", [9, 11, 3, 3, 4, 11, 8, 10], workers=2),
+    Case("rounded weights", "u", ODD, [[2 * ODD, 2 * ODD - 1, 1], [2 * ODD - 1, 2 * ODD, 0]], [], "each", workers=2),
+    Case(
+        "31 bits",
+        "straight",
+        WIDE,
+        [[19 * WIDE, 1, 20 * WIDE], [1, 19 * WIDE, 0]],
+        [(0, 2), (1, 2)],
+        "each",
+        workers=20,
+    ),
+]
+
+
 @cache
 def random_lines():
-    alone = [random_case(seed, (wanted,), most_tasks=6) for wanted in (*TIMES, *PLANT) for seed in range(8)]
-    mixed = [random_mixture(seed, most_tasks=6) for seed in range(100)]
-    return [case for case in alone + mixed if not lone_misfit(Problem.of(case.instance()))]
+    return [case for case in small_cases() if not lone_misfit(Problem.of(case.instance()))]
 
 
 @cache
@@ -66,14 +107,18 @@ def assert_exact(case, rules):
 
 @pytest.mark.parametrize("rule", RULES)
 def test_each_rule_agrees_with_brute_force(rule):
-    for case in random_lines():
+    for case in (*PITFALLS, *random_lines()):
         assert_exact(case, RULES[rule])
 
 
-def test_a_state_is_built_on_at_one_end_for_every_number_of_workers():
-    # The first station needs two workers and the last needs one, and the narrower end changes after one worker.
-    case = Case("ends", "straight", 10, [[9, 11, 3, 3, 4, 11, 8, 10]], list(pairwise(range(8))), workers=2)
-    assert_exact(case, pruning.IDLE)
+@pytest.mark.parametrize("rule", [name for name in RULES if name not in ("none", "all")])
+def test_each_rule_saves_work(rule):
+    # The due-date rule charges for its look, so it shows in the states kept and not in the steps.
+    def work(rules):
+        results = [result for case in random_lines()[::3] for result in passes(case, fewest(case) or 3, rules)]
+        return sum(sum(map(len, result.levels)) if rule == "DUE_DATES" else result.steps for result in results)
+
+    assert work(RULES[rule]) < work(pruning.IDLE if rule == "SUBSET_SUM" else 0)
 
 
 def test_a_load_that_fits_only_with_rounded_variances_rules_out_no_other():

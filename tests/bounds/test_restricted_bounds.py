@@ -1,0 +1,124 @@
+"""Each bound on restricted lines, against every real load and against the optimum by brute force."""
+
+import random
+from collections import Counter
+from dataclasses import replace
+from functools import cache
+from itertools import combinations, count
+
+import numpy as np
+import pytest
+
+from tests.restricted_oracle import Case, fewest, small_cases
+from ualb import Limits, Problem
+from ualb.bounds import restricted_lp
+from ualb.bounds.counting import cycle_time_bound, halves, over_packings, thirds, total_time
+from ualb.bounds.dual_feasible import dual_feasible, martello_toth
+from ualb.bounds.packings import packings
+from ualb.bounds.precedence import precedence_bound
+from ualb.bounds.restricted import lone_misfit, rule_bounds
+from ualb.bounds.restricted_lp import RestrictedLP
+
+# Loads that fit exactly: 8 + 2 in 10, 12 + 4 in 16, and three kinds, or three rivals' rivals, that share.
+TIGHT = [
+    Case("margin", "straight", 10, [[2, 2, 2, 2, 7]], [], variances=[1, 1, 1, 1, 9], z=1),
+    Case("shared margin", "straight", 8, [[3, 3, 3, 3, 6]], [], variances=[4, 4, 4, 4, 4], z=1, workers=2),
+    Case("kinds", "straight", 10, [[5, 5, 5, 5]], [], kinds=dict(enumerate("abcd")), most_kinds=2),
+    Case("shared chain", "straight", 10, [[6, 7, 7]], [(0, 1), (1, 2)], workers=2),
+    Case("late mate", "u", 10, [[1, 9, 9, 9]], [(0, 1), (1, 2), (2, 3)], groups={0: "x", 3: "x"}),
+]
+
+
+@cache
+def lines():
+    problems = ((case, Problem.of(case.instance())) for case in (*TIGHT, *small_cases()))
+    return [(case, problem) for case, problem in problems if not lone_misfit(problem)]
+
+
+@cache
+def loads(case):
+    """Every set of tasks that a station can hold if precedence is no matter, with each number of workers."""
+    free = replace(case, sides={})
+    return [
+        (list(tasks), workers)
+        for size in case.tasks
+        for tasks in combinations(case.tasks, size + 1)
+        for workers in range(1, case.workers + 1)
+        if free.may_share(tasks, ()) and free.in_time(tasks, (), workers * case.cycle_time)
+    ]
+
+
+def assert_holds(case, weights, per_worker):
+    assert min(weights) >= 0, case
+    assert all(sum(weights[task] for task in tasks) <= workers * per_worker for tasks, workers in loads(case)), case
+
+
+def lp_for(problem):
+    return RestrictedLP(problem, np.arange(len(problem.tasks)))
+
+
+@pytest.mark.parametrize("merged", [True, False])
+def test_every_load_fits_every_packing(merged):
+    for case, problem in lines():
+        for packing in packings(problem, merged=merged):
+            assert_holds(case, packing.sizes, packing.per_worker)
+            assert_holds(case, packing.sizes, packing.capacity)
+
+
+@pytest.mark.parametrize("rule", [total_time, halves, thirds, martello_toth, dual_feasible])
+def test_counting_weights_hold_for_every_load(rule):
+    for case, problem in lines():
+        weighting = over_packings(problem, rule).certificate
+        assert_holds(case, weighting.weights, weighting.capacity)
+
+
+@pytest.mark.parametrize("steps", [1, 20_000], ids=["pricing cut short", "in full"])
+def test_lp_weights_hold_for_every_load(steps, monkeypatch):
+    monkeypatch.setattr(restricted_lp, "_STEPS_PER_CASE", steps)
+    for case, problem in lines():
+        weighting = lp_for(problem).bound(Limits(100)).certificate
+        assert_holds(case, weighting.weights, weighting.capacity)
+
+
+def test_weights_that_refute_some_tasks_hold_for_all():
+    refuted = 0
+    for case, problem in lines():
+        draw = random.Random(case.name)
+        is_open = np.array([draw.random() < 0.7 for _ in case.tasks])
+        if weighting := lp_for(problem).refute(is_open, 1, Limits(100)):
+            refuted += 1
+            assert_holds(case, weighting.weights, weighting.capacity)
+    assert refuted > 30
+
+
+def test_lp_weights_hold_whenever_time_runs_out(monkeypatch):
+    case = Case("cases", "u", 10, [[9, 2, 2, 3, 3, 12]], [], kinds=dict(enumerate("abbbbc")), workers=2)
+    for moment in range(1, 30):
+        looks = count(1)
+        # Only this one look finds the time up, as can happen while another thread compiles.
+        monkeypatch.setattr(Limits, "expired", lambda _, looks=looks, moment=moment: next(looks) == moment)
+        weighting = lp_for(Problem.of(case.instance())).bound(Limits(100)).certificate
+        assert_holds(case, weighting.weights, weighting.capacity)
+
+
+def test_the_bounds_of_rules_and_precedence_stay_below_the_optimum_and_often_meet_it():
+    met = Counter()
+    for case, problem in lines():
+        for bound in [*rule_bounds(problem, packings(problem)), precedence_bound(problem)] if fewest(case) else ():
+            assert bound.value <= fewest(case), (bound.source, case)
+            met[bound.source] += bound.value == fewest(case) > 1
+    assert min(met[source] for source in ("kinds", "apart", "fixed-stations", "precedence")) >= 5
+
+
+def test_a_line_with_a_misfit_has_no_balance():
+    misfits = [case for case in (*TIGHT, *small_cases()) if lone_misfit(Problem.of(case.instance()))]
+    assert len(misfits) > 10
+    assert not any(map(fewest, misfits))
+
+
+def test_no_shorter_cycle_time_than_the_bound_has_a_balance():
+    for index, (case, _) in enumerate(lines()):
+        stations = 1 + index % 4
+        problem = Problem.of(case.instance(stations=stations))
+        if (below := cycle_time_bound(problem, stations).value - 1) > 0:
+            assert (fewest(case, below * problem.tick) or np.inf) > stations, case
