@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 from timeit import repeat, timeit
 
@@ -23,6 +24,9 @@ from ualb.formats.instance_files import write_instance
 from ualb.heuristics.decoding.plain import arrays_for, decode
 
 COMMAND = [sys.executable, "-m", "ualb"]
+IMPORTS = [sys.executable, "-c", "import numpy, rich.console, rich.table, typer"]
+GRINDER = Path(__file__).parent.parent / "examples" / "coffee-grinder.csv"
+EXAMPLE = [str(GRINDER), "--demand", "225", "--available-time", "7.5h", "--versus-straight"]
 
 
 def decoder() -> None:
@@ -48,13 +52,28 @@ def evaluate() -> None:
 
 
 def startup() -> None:
-    for arguments, times in ((["--help"], 5), (["solve", "jackson"], 3), (["compare"], 1)):
-        seconds = min(
-            repeat(
-                lambda a=arguments: subprocess.run(COMMAND + a, capture_output=True, check=True), number=1, repeat=times
-            )
-        )
-        print(f"ualb {' '.join(arguments)}: {seconds:.2f} s")
+    """Each command's processor time over that of the imports just before and after it; the median of some turns."""
+
+    def processor_seconds(command: list[str], cache: str) -> float:
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache, "OPENBLAS_NUM_THREADS": "1"}
+        before = os.times()
+        subprocess.run(command, capture_output=True, check=True, env=environment)
+        return sum(os.times()[2:4]) - sum(before[2:4])
+
+    def ratio(arguments: list[str], cache: str) -> float:
+        before, own, after = (processor_seconds(each, cache) for each in (IMPORTS, COMMAND + arguments, IMPORTS))
+        return 2 * own / (before + after)
+
+    with tempfile.TemporaryDirectory() as folder:
+        example = ["solve", *EXAMPLE, "-o", f"{folder}/line.svg"]
+        first_runs = [ratio(example, f"{folder}/{turn}") for turn in range(3)]
+        print(f"the README's example, with nothing compiled: {median(first_runs):.1f} times the imports")
+        for name, arguments, turns in (
+            ("the same again", example, 3),
+            ("ualb solve jackson", ["solve", "jackson"], 9),
+            ("ualb --help", ["--help"], 3),
+        ):
+            print(f"{name}: {median(ratio(arguments, f'{folder}/0') for _ in range(turns)):.1f} times the imports")
 
 
 def runner() -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ualb.core.jit import Floats, Indices, Integers, helper, kernel
+from ualb.core.jit import Floats, Indices, Integers, helper, kernel, late_kernel
 from ualb.core.problem import Problem
 
 # With thousands of tasks available, passing over those that do not fit costs more than trying those that do.
@@ -110,7 +110,7 @@ def _fill_greedily(line: Arrays, keys: Floats, size: int, station: int, cycle_ti
     return size
 
 
-@kernel
+@late_kernel
 def decode(line: Arrays, keys: Floats, cycle_time: int) -> int:
     """Take the available task with the lowest key that fits; when none does, open a station. Return their number."""
     size = _start(line, keys)

@@ -6,7 +6,7 @@ has come go first. A line can still run into a dead end, which the result then m
 
 from typing import NamedTuple
 
-from ualb.core.jit import Floats, Integers, helper, kernel
+from ualb.core.jit import Floats, Integers, helper, kernel, late_kernel
 from ualb.core.rules.compiled import Bench, admits, may_stand_at, shift
 from ualb.heuristics.decoding.plain import Arrays, task_of, try_entry, undo_entry
 
@@ -160,7 +160,7 @@ def _close_station(line: Arrays, bench: Bench, draft: Draft, station: int) -> No
     draft.counters[DEPTH], draft.counters[END] = 0, end
 
 
-@kernel
+@late_kernel
 def decode(line: Arrays, bench: Bench, draft: Draft, keys: Floats, trails: Floats, tries: int) -> int:
     """Return the workers used, plus the penalties. Keys are divided by the station's row of `trails`, or the last."""
     count = len(line.times)

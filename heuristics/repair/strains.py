@@ -68,7 +68,7 @@ def shift(sketch: Sketch, bench: Bench, task: int, leg: int, change: int) -> Non
         if kind >= 0:
             before = sketch.kind_counts[station, kind]
             sketch.kind_counts[station, kind] = before + change
-            sketch.kinds_used[station, rule] += (before + change > 0) - (before > 0)
+            sketch.kinds_used[station, rule] += int(before + change > 0) - int(before > 0)
 
 
 @helper

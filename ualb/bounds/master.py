@@ -4,14 +4,17 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from ortools.linear_solver import pywraplp
 
+from ualb.core import clock
 from ualb.core.jit import Floats, Integers
 from ualb.core.method import Limits
 
 
 class Master:
     def __init__(self, rows: int) -> None:
+        with clock.stopped():
+            from ortools.linear_solver import pywraplp
+
         self._solver = pywraplp.Solver.CreateSolver("GLOP")
         self._solver.SetSolverSpecificParametersAsString("use_preprocessing: false use_scaling: false")
         self._rows = [self._solver.Constraint(0, self._solver.infinity()) for _ in range(rows)]
@@ -44,6 +47,6 @@ class Master:
         self._solver.SetTimeLimit(int(1000 * min(limits.remaining(), 1)) + 50)
         status = self._solver.Solve()
         self.work += 20_000 + len(self._patterns) * (100 + self._solver.iterations())
-        if status != pywraplp.Solver.OPTIMAL:
+        if status != self._solver.OPTIMAL:
             return None
         return self._solver.Objective().Value(), np.nan_to_num([row.dual_value() for row in self._rows])

@@ -9,7 +9,7 @@ import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -20,7 +20,7 @@ from numba.core import caching, serialize
 
 from ualb.core.notices import log
 
-_IMPORT = re.compile(rb"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(rb"\nfrom ([\w.]+) import (\([^)]*\)|.*)")
 _CHECKSUM_BYTES = sha256().digest_size
 
 
@@ -28,9 +28,16 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
+    @cached_property
+    def is_empty(self) -> bool:
         with suppress(Exception):
-            context.refresh()
+            folder, stem = self._place()
+            return not any(folder.glob(f"{stem}-*.kernel"))
+        return True
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Unlike Numba's, this leaves the context without all that it needs to compile, which is slow to import."""
+        with suppress(Exception):
             content = self._path(signature, context.codegen()).read_bytes()
             checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
             if sha256(payload).digest() == checksum:
@@ -58,12 +65,15 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         return caching.CompileResultCacheImpl(self._function)
 
     def _path(self, signature: Any, machine: Any) -> Path:
-        module, name = self._function.__module__, self._function.__name__
         variant = repr((signature, machine.magic_tuple(), numba.__version__, sys.version, numba.config.BOUNDSCHECK))
+        folder, stem = self._place()
+        return folder / f"{stem}-{_digest(variant.encode())}.kernel"
+
+    def _place(self) -> tuple[Path, str]:
+        """The folder of this kernel's entries, and how their names begin."""
+        module, name = self._function.__module__, self._function.__name__
         folder = Path(self._numbas_own().locator.get_cache_path())
-        return (
-            folder / f"{module.rpartition('.')[2]}.{name}-{_sources_digest(module)}-{_digest(variant.encode())}.kernel"
-        )
+        return folder, f"{module.rpartition('.')[2]}.{name}-{_sources_digest(module)}"
 
 
 def _remove_outdated(newest: Path) -> None:
@@ -84,11 +94,19 @@ def _sources_digest(module: str) -> str:
     while pending:
         name = pending.pop()
         if name not in sources and name.partition(".")[0] == package and name in sys.modules:
-            sources[name] = Path(str(sys.modules[name].__file__)).read_bytes()
-            for parent, members in _IMPORT.findall(sources[name]):
-                origin = parent.decode()
-                pending += [origin, *(f"{origin}.{member}" for member in re.findall(r"\w+", members.decode()))]
+            sources[name], imported = _read(name)
+            pending += imported
     return _digest(b"".join(sources[name] for name in sorted(sources)))
+
+
+@cache
+def _read(module: str) -> tuple[bytes, list[str]]:
+    """A module's source, and the names in its imports that may be modules."""
+    source, imported = Path(str(sys.modules[module].__file__)).read_bytes(), []
+    for parent, members in _IMPORT.findall(b"\n" + source):
+        origin = parent.decode()
+        imported += [origin, *(f"{origin}.{member}" for member in re.findall(r"\w+", members.decode()))]
+    return source, imported
 
 
 def _digest(content: bytes) -> str:

@@ -10,11 +10,9 @@ from ualb.formats.alb import format_alb, looks_like_alb, parse_alb
 from ualb.formats.alb_restrictions import HELD
 from ualb.formats.files import decoded, decodings, read_bytes, write_file
 from ualb.formats.in2 import looks_like_in2, parse_in2
+from ualb.formats.json_text import looks_like_json
 from ualb.formats.restrictions.merging import without_columns
 from ualb.formats.restrictions.options import RestrictionOptions
-from ualb.formats.tables.grid.sheets import is_workbook, load_sheets
-from ualb.formats.tables.instance import instance_from
-from ualb.formats.tables.json_tasks import format_json, looks_like_json, parse_json
 from ualb.formats.tables.options import TableOptions
 from ualb.formats.tables.writing import format_task_table
 
@@ -31,6 +29,8 @@ def write_instance(instance: Instance, path: Path) -> None:
         _require_held(instance, HELD, path)
         content = format_alb(instance).encode()
     elif suffix == ".json":
+        from ualb.formats.tables.json_tasks import format_json
+
         content = format_json(instance).encode()
     elif suffix in (".csv", ".tsv", ".txt", ".xlsx"):
         _require_held(instance, (), path)
@@ -51,6 +51,11 @@ def _require_held(instance: Instance, held: tuple[type[Restriction], ...], path:
 
 
 def _parse(data: bytes, path: Path, options: TableOptions, asked: RestrictionOptions) -> Instance:
+    # These take longer to import than most lines take to solve, and a built-in line needs none of them.
+    from ualb.formats.tables.grid.sheets import is_workbook, load_sheets
+    from ualb.formats.tables.instance import instance_from
+    from ualb.formats.tables.json_tasks import parse_json
+
     where, suffix = str(path), path.suffix.lower()
     if not is_workbook(data):
         text = decodings(data, where, options.encoding)[0][1]

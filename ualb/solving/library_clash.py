@@ -1,6 +1,7 @@
 """highspy and OR-Tools cannot share a process. ualb never loads highspy, but a user's code may, through PuLP."""
 
 import sys
+from importlib import import_module
 from importlib.util import find_spec
 
 from ualb.solving.registry import Choice
@@ -11,6 +12,7 @@ def blocked_here(method: Choice) -> bool:
     if sys.modules.get("highspy"):
         try:
             method.function()
+            import_module("ortools.linear_solver.pywraplp")  # The LP bounds load it only when they need it.
         except ImportError:
             return True
     return False

@@ -16,7 +16,6 @@ from ualb.solving.job import Job, warn_if_unused
 from ualb.solving.library_clash import blocked_here
 from ualb.solving.registry import Choice, MethodLike, Setting, choose
 from ualb.solving.run import run
-from ualb.solving.worker import Worker
 
 
 def solve(
@@ -62,5 +61,7 @@ def _run_somewhere(job: Job, stop: Event, on_start: Callable[[], object] = lambd
     needed = [job.method, *([Choice("cpsat")] if job.advise and job.instance.restrictions else [])]
     if not (job.method.plugin or any(map(blocked_here, needed))):
         return run(job, stop, on_start)
+    from ualb.solving.worker import Worker
+
     with closing(Worker()) as worker:
         return worker.run(job)

@@ -19,6 +19,9 @@ def lowest_bit(typing_context: Any, word: Any) -> Any:
     return types.int64(types.uint64), generate
 
 
+lowest_bit.py_func = lambda word: (int(word) & -int(word)).bit_length() - 1  # For uncompiled callers.
+
+
 @helper
 def bit_of(task: int) -> np.uint64:
     return ONE << np.uint64(task & 63)

@@ -12,10 +12,10 @@ def slot_for(graph: Graph, beam: Beam, state: Words, words: int) -> tuple[int, i
 
     Memory rule: what can follow depends on a state's first `words` alone, so one copy of it is enough.
     """
-    mixed = np.uint64(0)
+    mixed = np.uint64(0)  # The products wrap around, which only `np.multiply` does silently when uncompiled.
     for word in range(words):
-        mixed = (mixed ^ state[word] ^ mixed >> np.uint64(29)) * graph.mixer
-    code = int(np.int64((mixed ^ mixed >> np.uint64(32)) * graph.mixer >> np.uint64(32)))
+        mixed = np.multiply(mixed ^ state[word] ^ mixed >> np.uint64(29), graph.mixer)
+    code = int(np.int64(np.multiply(mixed ^ mixed >> np.uint64(32), graph.mixer) >> np.uint64(32)))
     mask = beam.counters[SLOT_MASK]
     slot: int = code & mask
     while beam.slots[slot]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ualb.core.jit import Words, helper, kernel
+from ualb.core.jit import Words, helper, late_kernel
 from ualb.models.search.kernels.bits import ONE, bit_of, lowest_bit
 from ualb.models.search.kernels.structures import DONE, IN_LOAD, OPEN, Graph, Question, Work
 
@@ -136,7 +136,7 @@ def can_add(work: Work, item: int, least: int, most: int, tabulated: bool) -> bo
     return bool(bits << np.uint64(63 - (most & 63)))
 
 
-@kernel
+@late_kernel
 def count_items(graph: Graph, question: Question, work: Work, state: Words, sides: int) -> int:
     enter_state(graph, question, work, state)
     return list_items(graph, question, work, sides, False)

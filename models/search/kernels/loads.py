@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ualb.core.jit import Floats, Words, helper, kernel
+from ualb.core.jit import Floats, Words, helper, late_kernel
 from ualb.models.search.kernels.bits import bit_of
 from ualb.models.search.kernels.children import slot_for, store, time_to_beat
 from ualb.models.search.kernels.items import can_add, enter_state, list_items, next_choice, tabulate_sums
@@ -117,7 +117,7 @@ def _enumerate_loads(
     return steps
 
 
-@kernel
+@late_kernel
 def expand(
     graph: Graph, question: Question, level: Level, work: Work, beam: Beam, states: Words, scores: Floats, first: int
 ) -> int:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ualb.core.jit import Floats, Words, helper, kernel
+from ualb.core.jit import Floats, Words, helper, late_kernel
 from ualb.core.rules.compiled import Bench, admits, may_stand_at, shift
 from ualb.models.search.kernels.bits import bit_of
 from ualb.models.search.kernels.children import slot_for, store, time_to_beat
@@ -193,7 +193,7 @@ def _enumerate_loads(
     return steps
 
 
-@kernel
+@late_kernel
 def expand(
     graph: Graph,
     question: Question,

@@ -14,6 +14,7 @@ from ualb.cli import options
 from ualb.cli.console import finish, print_json, print_sections, save_then_print
 from ualb.cli.interruption import solve_until_interrupted
 from ualb.cli.reading import Reading
+from ualb.core import uncompiled
 from ualb.core.budget import Budget
 from ualb.core.errors import InputError
 from ualb.core.notices import log
@@ -23,6 +24,9 @@ from ualb.solving.registry import choose
 from ualb.views.advice_text import conflict_in_brief
 from ualb.views.balance_output import content_for, require_supported
 from ualb.views.result_text import result_sections, versus_section
+
+# Enough for most lines of a few dozen tasks, and little beside the time that compiling the search takes.
+_SECONDS_UNCOMPILED = 1.0
 
 
 def command(
@@ -55,11 +59,12 @@ def command(
     lines, choice, stop = [instance, *[instance.replace(line="straight")] * versus_straight], choose(method), Event()
     warn_if_unused(budget := Budget(evaluations, full_time), [choice])
     job = replace(effort.job(instance, choice, smooth=smooth), budget=budget)
-    result, *straight = (
-        solve_until_interrupted(replace(job, instance=line), stop, explain=explain and line is instance)
-        for line in lines
-        if not stop.is_set()
-    )
+    with uncompiled.allowed(_SECONDS_UNCOMPILED):
+        result, *straight = (
+            solve_until_interrupted(replace(job, instance=line), stop, explain=explain and line is instance)
+            for line in lines
+            if not stop.is_set()
+        )
     versus = [versus_section(result, other) for other in straight]
 
     def print_result() -> None:

@@ -12,7 +12,6 @@ from ualb.formats.restrictions.options import RestrictionOptions, recorded_in
 from ualb.formats.tables.cells import Sheet
 from ualb.formats.tables.claims import MODELS, Claim, WithClaims
 from ualb.formats.tables.headers import HEADER_ROWS, named_by
-from ualb.formats.tables.layout.choice import choose_layout
 from ualb.formats.tables.options import TableOptions
 
 _REPEATABLE = ("--kinds", "--cap")
@@ -62,6 +61,8 @@ def claiming(
 def _present(
     sheets: list[Sheet], where: str, options: TableOptions, asked: list[Claim], wished: list[Claim]
 ) -> list[Claim]:
+    from ualb.formats.tables.layout.choice import choose_layout
+
     try:
         table = wished and choose_layout(sheets, where, WithClaims(**vars(options), claims=(*asked, *wished))).table
     except InputError:

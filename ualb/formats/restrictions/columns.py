@@ -1,18 +1,22 @@
 """Read the column that an option names: for each option, its words in the notice and its reader."""
 
+from __future__ import annotations
+
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ualb.core.errors import InputError, refuse
 from ualb.core.notices import log
 from ualb.formats.restrictions import cells
 from ualb.formats.tables.claims import MODELS, Claim
 from ualb.formats.tables.headers import Meaning, without_unit, words
-from ualb.formats.tables.task_table import TaskTable
 from ualb.formats.tables.times import SECONDS_IN, unit_in
+
+if TYPE_CHECKING:
+    from ualb.formats.tables.task_table import TaskTable
 
 _SQUARED = re.compile(r"²|\^ ?2|\*\*2|(?<=[a-z])2\b|\bsq(uared?)?\b", re.IGNORECASE)
 _RELATIVE = re.compile(r"%|\b(cv|per ?cent|pct|relative)\b", re.IGNORECASE)
@@ -110,7 +114,7 @@ _READERS: dict[str, tuple[str, Callable[[TaskTable, Claim], Mapping[str, Any]]]]
     "--deviation-column": ("deviations", _deviations),
     "--variance-column": ("variances", _variances),
     "--kinds": ("kinds", _labels),
-    "--cap": ("capped amounts", TaskTable.numbers),
+    "--cap": ("capped amounts", lambda table, claim: table.numbers(claim)),
     "--together-column": ("groups", _groups),
     "--apart-column": ("tasks to keep apart", _rivals),
     "--fixed-column": ("fixed stations", lambda table, claim: table.values(claim, cells.stations)),

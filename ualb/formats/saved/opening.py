@@ -11,10 +11,10 @@ from ualb.core.notices import quiet
 from ualb.core.restrictions import restrictions_from
 from ualb.core.result import FORMAT_VERSION, require_known_version
 from ualb.formats.files import decoded, decodings, read_bytes
+from ualb.formats.json_text import load_json, looks_like_json
 from ualb.formats.saved.balance import BalanceFile, SavedBalance, snapped
 from ualb.formats.saved.sheet import open_sheet
 from ualb.formats.tables.grid.sheets import is_workbook
-from ualb.formats.tables.json_tasks import load_json, looks_like_json
 
 
 def open_balance(path: Path) -> BalanceFile:

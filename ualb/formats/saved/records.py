@@ -10,8 +10,8 @@ from typing import Any
 from ualb.core.errors import InputError
 from ualb.core.instance import Instance
 from ualb.core.restrictions import Restriction, restrictions_from
+from ualb.formats.json_text import load_json
 from ualb.formats.tables.cells import text_cell
-from ualb.formats.tables.json_tasks import load_json
 
 SETTINGS, VALUES = "line restrictions", "task restrictions"
 

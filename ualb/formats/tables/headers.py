@@ -3,7 +3,8 @@
 import re
 import unicodedata
 from enum import Enum, auto
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from typing import cast
 
 HEADER_ROWS = 100
 
@@ -34,13 +35,27 @@ def words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", letters.casefold().replace("ı", "i").replace("ł", "l")))
 
 
+class _Vocabulary:
+    """Stands in for its pattern, which is compiled on first use. All of them together would slow every command."""
+
+    def __init__(self, entries: str) -> None:
+        self._entries = entries
+
+    @cached_property
+    def _compiled(self) -> re.Pattern[str]:
+        patterns = []
+        for entry in map(str.strip, self._entries.split(",")):
+            before, after = (r"\w*" if open_end else "" for open_end in (entry[0] == "*", entry[-1] == "*"))
+            patterns.append(before + words(entry) + after)
+        return re.compile(rf"\b(?:{'|'.join(patterns)})\b")
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._compiled, name)
+
+
 def vocabulary(entries: str) -> re.Pattern[str]:
     """Matches any of the comma-separated entries as whole words; a * stands for the rest of a word."""
-    patterns = []
-    for entry in map(str.strip, entries.split(",")):
-        before, after = (r"\w*" if open_end else "" for open_end in (entry[0] == "*", entry[-1] == "*"))
-        patterns.append(before + words(entry) + after)
-    return re.compile(rf"\b(?:{'|'.join(patterns)})\b")
+    return cast(re.Pattern[str], _Vocabulary(entries))
 
 
 # Tried in this order, so that "predecessor task" is a predecessor and "task time" a time.

@@ -1,8 +1,6 @@
 """Task tables in JSON. They are turned into sheets, so that headers, times and errors work as in any table."""
 
 import json
-import re
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
@@ -14,6 +12,7 @@ from ualb.core.instance import Instance, check_size
 from ualb.core.notices import log
 from ualb.core.restrictions import Restriction, restrictions_from
 from ualb.core.result import require_known_version
+from ualb.formats.json_text import load_json
 from ualb.formats.restrictions.options import RestrictionOptions
 from ualb.formats.tables.cells import Cell, Row, Sheet, one_line, text_cell
 from ualb.formats.tables.headers import NAMING, Meaning, meaning, vocabulary, words
@@ -26,27 +25,6 @@ PLAIN_VERSION, FORMAT_VERSION = 1, 2
 
 _EDGE_KEYS = vocabulary("edges, arcs, links, relations, precedence relations")
 _SETTINGS = {"format version", "name", "unit", "cycle time", "stations", "line"}
-
-
-def looks_like_json(text: str) -> bool:
-    return bool(re.match(r'\s*(\{\s*"|\[\s*[{\[])', text))
-
-
-def load_json(text: str, where: str) -> Any:
-    """Parse with exact decimals, and refuse a repeated key, which would silently replace the first."""
-
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(found := dict(pairs)) < len(pairs):
-            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-            raise InputError(f"{where}: the key {key!r} appears twice in one object; rename or delete one")
-        return found
-
-    try:
-        return json.loads(text, parse_float=Decimal, object_pairs_hook=without_repeats)
-    except InputError:
-        raise
-    except (ValueError, ArithmeticError, RecursionError) as error:
-        raise InputError(f"{where}: not valid JSON ({error}); correct it or export it again") from error
 
 
 def parse_json(text: str, where: str, options: TableOptions, asked: RestrictionOptions) -> Instance:
