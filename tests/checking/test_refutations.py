@@ -46,7 +46,7 @@ def true_weightings(instance, draw):
     loads = [load for load in every if sum(times[task] for task in load) <= int(instance.cycle_time)]
     for pair in conflicts(instance) if instance.line == "straight" else ():
         loads = [load for load in loads if not pair.issubset(load)]
-    drawn = [[draw.randint(0, top) for _ in tasks] for top in draw.sample([1, 3, 2**24], draw.randint(0, 2))]
+    drawn = [[draw.randint(0, top) for _ in tasks] for top in draw.sample([1, 3, 2**40], draw.randint(0, 2))]
     return [(weights, max(1, *(sum(weights[task] for task in load) for load in loads))) for weights in drawn]
 
 

@@ -10,10 +10,11 @@ import numpy as np
 
 from ualb.checking.refutations.claim import BACK, FRONT, Claim
 from ualb.checking.refutations.maximal_loads import Line, Station, new_scratch, next_states
+from ualb.checking.refutations.packing import may_pack
 from ualb.checking.refutations.watch import Watch
 from ualb.checking.refutations.windows import earliest
 
-_BATCH = 2**14
+_BATCH, _CELLS = 2**14, 2**17
 
 
 def levels_fault(claim: Claim, watch: Watch) -> str | None:
@@ -39,23 +40,29 @@ def levels_fault(claim: Claim, watch: Watch) -> str | None:
             children = batch[: next_states(line, station, scratch, states, batch)]
             found.update(children[~(children & due).any(axis=1)].view(f"V{width}").ravel().tolist())
             watch.hold(len(found), count)
-        if not found:
-            return None
         if bytes(width) in found:
             break
         states = np.frombuffer(bytearray().join(found), np.uint8).reshape(-1, width)
+        kept = []
+        for part in np.array_split(states, 1 + len(states) * count // _CELLS):
+            watch.spend()
+            kept.append(part[may_pack(claim, part, station.later)])
+        if not len(states := np.concatenate(kept)):
+            return None
     return f"the tasks do fit in {claim.stations} stations"
 
 
 def _line(claim: Claim) -> Line:
+    # Weights that are rounded down stay valid. In 32 bits, twice as many are handled at once.
+    shifts = np.array([max(0, capacity.bit_length() - 29) for capacity in claim.capacities.tolist()])
     return Line(
         cycle_time=claim.room,
         times=claim.times,
         first_blocker=np.array([[0, *accumulate(map(len, side))] for side in claim.blockers], np.uint32),
         blockers=np.array([[*chain(*(sorted(tasks)[::-1] for tasks in side))] for side in claim.blockers], np.uint32),
         followers=np.array([list(map(claim.packed, side)) for side in claim.followers]),
-        weights=claim.weights,
-        capacities=claim.capacities,
-        heaviest=np.minimum(claim.heaviest, claim.capacities),
+        weights=(claim.weights >> shifts).astype(np.int32),
+        capacities=claim.capacities >> shifts,
+        heaviest=(np.minimum(claim.heaviest, claim.capacities) >> shifts).astype(np.int32),
         grid_shift=claim.grid_shift,
     )

@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 
 from ualb.core.jit import Indices, Integers, Words, helper, kernel
 
-Bytes = NDArray[np.uint8]
+Bytes, Weights = NDArray[np.uint8], NDArray[np.int32]
 
 OPEN, PASSED, TAKEN, DONE = range(4)
-ITEM, ROOM, SLACK, CHOICE = range(4)
+ITEM, SIZE, ROOM, SLACK, CHOICE = range(5)
 
 _STEPS_PER_CALL = 500_000
 _LONGEST_TABULATED_CYCLE, _MOST_SUM_WORDS = 2**17, 2**24
@@ -30,9 +30,9 @@ class Line(NamedTuple):
     first_blocker: Indices  # [side, task]: where the task's part of `blockers` starts.
     blockers: Indices  # [side, arc]. Those of the other side are the task's direct followers.
     followers: Bytes  # [side, task]: the bits of all that it blocks, directly or not.
-    weights: Integers  # [task, weighting]. The last weighting is the times.
+    weights: Weights  # [task, weighting]
     capacities: Integers
-    heaviest: Integers  # [room >> grid_shift, weighting]
+    heaviest: Weights  # [room >> grid_shift, weighting]
     grid_shift: int
 
 
@@ -44,9 +44,10 @@ class Station(NamedTuple):
 
 class Scratch(NamedTuple):
     cursor: Integers  # The state at work, the depth in `frames`, and the number of items.
-    frames: Integers  # [depth]: ITEM, ROOM and SLACK before a decision, and the CHOICE made so far.
+    frames: Integers  # [depth]: the ITEM to decide, the load's SIZE, ROOM and SLACK before that, and the CHOICE.
     status: Bytes  # [task]
-    owed: Integers  # [weighting]: what the load must still gain, because the later stations cannot hold it.
+    excess: Integers  # [weighting]: the open weight that the later stations cannot hold.
+    owed: Weights  # [size, weighting]: what of that the load must still gain.
     waiting: Integers  # [side, task]: its open blockers that have no item yet.
     chain: Integers  # [side, task]: the time of the longest chain of open blockers.
     stack: Indices
@@ -60,9 +61,22 @@ class Scratch(NamedTuple):
 def new_scratch(line: Line) -> Scratch:
     tasks, items, words = len(line.times), 2 * len(line.times) + 1, line.cycle_time // 64 + 1
     words *= line.cycle_time <= _LONGEST_TABULATED_CYCLE and items * words <= _MOST_SUM_WORDS
-    shapes = [3, (items, 4), tasks, len(line.capacities), (2, tasks), (2, tasks), *[items] * 5, (items, words)]
-    kinds = [np.int64, np.int64, np.uint8, *[np.int64] * 3, *[np.uint32] * 4, np.int64, np.uint64]
-    return Scratch(*map(np.zeros, shapes, kinds))  # type: ignore[arg-type]
+    columns = len(line.capacities)
+    return Scratch(
+        cursor=np.zeros(3, np.int64),
+        frames=np.zeros((tasks + 1, 5), np.int64),
+        status=np.zeros(tasks, np.uint8),
+        excess=np.zeros(columns, np.int64),
+        owed=np.zeros((tasks + 1, columns), np.int32),
+        waiting=np.zeros((2, tasks), np.int64),
+        chain=np.zeros((2, tasks), np.int64),
+        stack=np.zeros(items, np.uint32),
+        task_at=np.zeros(items, np.uint32),
+        side_at=np.zeros(items, np.uint32),
+        skip_to=np.zeros(items, np.uint32),
+        most=np.zeros(items, np.int64),
+        sums=np.zeros((items, words), np.uint64),
+    )
 
 
 @helper
@@ -132,37 +146,48 @@ def _tabulate(line: Line, scratch: Scratch, count: int) -> None:
 
 @kernel
 def _enter(line: Line, station: Station, scratch: Scratch, state: Bytes) -> None:
-    for column in range(len(scratch.owed)):
-        scratch.owed[column] = -station.later * line.capacities[column]
+    excess, slack = scratch.excess, (station.later + 1) * line.cycle_time
+    for column in range(len(excess)):
+        excess[column] = -station.later * line.capacities[column]
     for task in range(len(line.times)):
         scratch.status[task] = OPEN if state[task >> 3] >> (task & 7) & 1 else DONE
         if scratch.status[task] == OPEN:
-            _weigh(line, scratch, task, 1)
+            slack, weights = slack - line.times[task], line.weights[task]
+            for column in range(len(excess)):
+                excess[column] += weights[column]
+    for column in range(len(excess)):
+        scratch.owed[0, column] = min(max(excess[column], 0), line.capacities[column] + 1)
     scratch.cursor[2] = count = _list_items(line, station, scratch)
     _tabulate(line, scratch, count)
-    _push(scratch, 0, 0, line.cycle_time, line.cycle_time - scratch.owed[-1])
+    _push(scratch, 0, 0, 0, line.cycle_time, slack)
 
 
 @helper
-def _push(scratch: Scratch, depth: int, item: int, room: int, slack: int) -> None:
+def _push(scratch: Scratch, depth: int, item: int, size: int, room: int, slack: int) -> None:
     frame = scratch.frames[depth]
-    frame[ITEM], frame[ROOM], frame[SLACK], frame[CHOICE] = item, room, slack, OPEN
+    frame[ITEM], frame[SIZE], frame[ROOM], frame[SLACK], frame[CHOICE] = item, size, room, slack, OPEN
 
 
 @helper
-def _weigh(line: Line, scratch: Scratch, task: int, sign: int) -> None:
-    owed, weights = scratch.owed, line.weights[task]
-    for column in range(len(owed)):
-        owed[column] += weights[column] if sign > 0 else -weights[column]
+def _can_pay(line: Line, scratch: Scratch, depth: int, size: int, room: int) -> bool:
+    """Book a task that was just taken. Would the heaviest filling of the room meet what is owed after that?"""
+    if depth == 0 or scratch.frames[depth - 1, CHOICE] != TAKEN:
+        return True
+    weights = line.weights[scratch.task_at[scratch.frames[depth - 1, ITEM]]]
+    before, after, heaviest = scratch.owed[size - 1], scratch.owed[size], line.heaviest[room >> line.grid_shift]
+    signs = np.int32(0)
+    for column in range(len(weights)):
+        after[column] = owed = np.int32(before[column] - weights[column])
+        signs = np.int32(signs | np.int32(heaviest[column] - owed))
+    return bool(signs >= 0)
 
 
 @helper
-def _can_pay(line: Line, scratch: Scratch, room: int, is_finished: bool) -> bool:
-    """Whether the heaviest filling of the room meets what is owed under every weighting."""
-    owed, heaviest, signs = scratch.owed, line.heaviest[room >> line.grid_shift], 0
+def _is_paid(owed: Weights) -> bool:
+    most = np.int32(0)
     for column in range(len(owed)):
-        signs |= (0 if is_finished else heaviest[column]) - owed[column]
-    return signs >= 0
+        most = max(most, owed[column])
+    return bool(most == 0)
 
 
 @helper
@@ -244,31 +269,29 @@ def next_states(line: Line, station: Station, scratch: Scratch, states: Bytes, c
                 break
             _enter(line, station, scratch, states[state])
         frame = scratch.frames[depth]
-        item, room, slack = frame[ITEM], frame[ROOM], frame[SLACK]
+        item, size, room, slack = frame[ITEM], frame[SIZE], frame[ROOM], frame[SLACK]
         if frame[CHOICE] == OPEN:
             frame[ITEM] = item = _next_available(line, scratch, item, room)
-            if not _can_fill(scratch, item, room, slack):
+            if not (_can_fill(scratch, item, room, slack) and _can_pay(line, scratch, depth, size, room)):
                 depth -= 1
             elif item == scratch.cursor[2]:
-                if _can_pay(line, scratch, room, True):
+                if _is_paid(scratch.owed[size]):
                     _write_child(scratch, depth, states[state], children[found])
                     found += 1
                 depth -= 1
             else:
                 task = scratch.task_at[item]
                 frame[CHOICE] = scratch.status[task] = TAKEN
-                _weigh(line, scratch, task, -1)
-                room -= line.times[task]
-                slack = slack if _can_pay(line, scratch, room, False) else -1
-                _push(scratch, depth + 1, item + 1, room, _slack_without_trades(line, scratch, depth, slack))
+                slack = _slack_without_trades(line, scratch, depth, slack)
+                _push(scratch, depth + 1, item + 1, size + 1, room - line.times[task], slack)
                 depth += 1
         elif frame[CHOICE] == TAKEN:
             task = scratch.task_at[item]
             frame[CHOICE] = scratch.status[task] = PASSED
-            _weigh(line, scratch, task, 1)
             # Maximality: if it still fitted in the end, it could move here from its later station.
             slack = -1 if station.is_due[task] else min(slack, line.times[task] - 1)
-            _push(scratch, depth + 1, scratch.skip_to[item], room, _slack_without_trades(line, scratch, depth, slack))
+            slack = _slack_without_trades(line, scratch, depth, slack)
+            _push(scratch, depth + 1, scratch.skip_to[item], size, room, slack)
             depth += 1
         else:
             scratch.status[scratch.task_at[item]] = OPEN
