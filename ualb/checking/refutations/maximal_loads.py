@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 
 from ualb.core.jit import Indices, Integers, Words, helper, kernel
 
-Bytes, Weights = NDArray[np.uint8], NDArray[np.int32]
+Bytes = NDArray[np.uint8]
+Weights = NDArray[np.int32]
 
 OPEN, PASSED, TAKEN, DONE = range(4)
 ITEM, SIZE, ROOM, SLACK, CHOICE = range(5)
