@@ -1,6 +1,6 @@
-"""How much `auto` proves on each public set, with 10 s and one thread per instance.
+"""How much `auto` proves on public sets, with one thread per instance.
 
-Usage: python benchmarks/proofs.py [--publish] [SET...]     (all sets take about 15 minutes)
+Usage: python benchmarks/proofs.py [--seconds 10] [--part 1/1] [--publish] SET...
 
 --publish merges the bounds, and those in records/, into ualb/views/published.csv.
 """
@@ -8,7 +8,7 @@ Usage: python benchmarks/proofs.py [--publish] [SET...]     (all sets take about
 import csv
 import json
 import random
-import sys
+from argparse import ArgumentParser
 from collections.abc import Callable
 from pathlib import Path
 from statistics import fmean, median
@@ -55,14 +55,16 @@ SETS: dict[str, Callable[[], list[Instance]]] = {
     "scholl-reversed": lambda: disguised(arcs_reversed),
     "scholl-scaled": lambda: disguised(scaled),
     "scholl2-straight": lambda: ualb.read_all("scholl2", line="straight"),
-    "scholl-variable": lambda: ualb.read_all("scholl-variable")[::6],
+    "scholl-e-straight": lambda: ualb.read_all("scholl-e", line="straight"),
+    # Each graph and cycle time once, with the six kinds of variation in turn.
+    "scholl-variable": lambda: [
+        line for index, line in enumerate(ualb.read_all("scholl-variable")) if index % 6 == index // 6 % 6
+    ],
+    "scholl-variable-all": lambda: ualb.read_all("scholl-variable"),
     "otto-20": lambda: ualb.read_all("otto/20"),
     "otto-50": lambda: ualb.read_all("otto/50"),
     "otto-100": lambda: ualb.read_all("otto/100"),
-    # Three from each of the 21 groups of 25 that share a structure and a time distribution.
-    "otto-1000": lambda: [
-        ualb.read(f"otto/1000/{first + place}") for first in range(0, 525, 25) for place in (5, 12, 20)
-    ],
+    "otto-1000": lambda: ualb.read_all("otto/1000"),
 }
 
 
@@ -83,10 +85,17 @@ def publish(results: list[dict]) -> None:
     path.write_text("".join(",".join(map(str, row)) + "\n" for row in [header, *rows]))
 
 
-def main(arguments: list[str]) -> None:
+def main() -> None:
+    parser = ArgumentParser()
+    parser.add_argument("sets", nargs="+", choices=SETS)
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--part", default="1/1", help="2/3 is every third instance, from the second on")
+    parser.add_argument("--publish", action="store_true")
+    options = parser.parse_args()
+    first, step = map(int, options.part.split("/"))
     print_header("Set", "Proven", "Within 1 s", "Median", "Total", "Mean gap", "Left open")
-    for name in [argument for argument in arguments if argument != "--publish"] or SETS:
-        results = [timed(instance, "auto") for instance in SETS[name]()]
+    for name in options.sets:
+        results = [timed(instance, "auto", options.seconds) for instance in SETS[name]()[first - 1 :: step]]
         for result in results:
             require_consistent(result.instance, result.line, result.lower_bound, result.stations)
         proven = [result.seconds for result in results if result.status == "optimal"]
@@ -97,9 +106,9 @@ def main(arguments: list[str]) -> None:
         print_row(
             [name, *counts, f"{1000 * median(seconds):.1f} ms", f"{sum(seconds):.0f} s", f"{100 * gap:.3f}%", left]
         )
-        if "--publish" in arguments:
+        if options.publish:
             publish([result.to_dict() for result in results])
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

@@ -71,6 +71,8 @@ def test_an_altered_local_file_cannot_pass_for_the_public_one(write, tmp_path, m
     [
         ("scholl", 269),
         ("scholl2", 302),
+        ("scholl-e", 256),
+        ("scholl-e/hahn@2..9", 1),
         ("scholl/tonge70", 16),
         ("scholl-variable", 1614),
         ("scholl-variable/tonge70", 96),

@@ -15,13 +15,14 @@ _PAPER_TABLES = {"medium": "6", "large": "7"}
 VARIABLE = "scholl-variable"
 _VARIANTS = 6  # Deviations of up to a quarter of the mean, then up to a half, each with z = 1.28, 1.645 and 1.96.
 _VARIABLE_FILES = {"barthol2": "P148B_{}_BARTHOL2", "barthold": "P148_{}_BARTHOL"}
-_ROOTS = ("scholl", "scholl2", VARIABLE, "otto", "paper", *BUILT_IN)
+_ROOTS = ("scholl", "scholl2", "scholl-e", VARIABLE, "otto", "paper", *BUILT_IN)
 
 DESCRIPTIONS = {
     "jackson": "built in: the paper's first example",
     "bowman": "built in: the paper's second example",
     "scholl": "Scholl (1993); scholl/GRAPH@CYCLE_TIME",
     "scholl2": "the same, type 2; scholl2/GRAPH@STATIONS",
+    "scholl-e": "the same, type E; scholl-e/GRAPH@FEWEST..MOST",
     VARIABLE: "Li et al. (2024); .../GRAPH@CYCLE_TIME/0 to 5",
     **{f"otto/{tasks}": f"Otto et al. (2013); otto/{tasks}/NUMBER" for tasks in (20, 50, 100, 1000)},
     "paper/medium": "the paper's Table 6",
@@ -36,10 +37,12 @@ class Member(NamedTuple):
     file: str | None
     tasks: int
     cycle_time: Fraction | None = None
-    stations: int | None = None
+    stations: int | range | None = None
 
     @property
     def name(self) -> str:
+        if isinstance(self.stations, range):
+            return f"{self.graph.replace('scholl/', 'scholl-e/')}@{self.stations[0]}..{self.stations[-1]}"
         if self.stations is not None:
             return f"{self.graph.replace('scholl/', 'scholl2/')}@{self.stations}"
         return self.graph if self.cycle_time is None else f"{self.graph}@{written(self.cycle_time)}"
@@ -66,6 +69,10 @@ def members(source: str) -> list[Member]:
         raise InputError(f"{source}: only one graph can take an @, as in scholl/tonge70@176")
     if found[0].stations is None:
         return [found[0]._replace(cycle_time=exact(number, f"{source}: the cycle time after the @"))]
+    if isinstance(found[0].stations, range):
+        if not (counts := _station_range(number)):
+            raise InputError(f"{source}: the fewest and the most stations must follow the @, as in {found[0].name}")
+        return [found[0]._replace(stations=counts)]
     if not number.isdecimal():
         raise InputError(f"{source}: a whole number of stations must follow the @")
     return [found[0]._replace(stations=int(number))]
@@ -93,6 +100,8 @@ def collections() -> dict[str, list[Member]]:
         if row["fewest_stations"]:
             for stations in range(int(row["fewest_stations"]), int(row["most_stations"]) + 1):
                 add(f"scholl2/{row['graph']}", graph._replace(stations=stations))
+        for counts in row["station_ranges"].split():
+            add(f"scholl-e/{row['graph']}", graph._replace(stations=_station_range(counts)))
     for tasks, folder in _OTTO_FOLDERS.items():
         for number in range(1, _OTTO_PER_SIZE + 1):
             name = f"otto/{tasks}/{number}"
@@ -107,6 +116,12 @@ def collections() -> dict[str, list[Member]]:
 def states_question(source: str) -> bool:
     """Whether an @ in a name asks a question, and is not merely part of a file's name."""
     return "@" in source and source.casefold().rstrip("/") not in collections()
+
+
+def _station_range(text: str) -> range:
+    """Empty if the text is no range."""
+    fewest, _, most = text.partition("..")
+    return range(int(fewest), int(most) + 1) if fewest.isdecimal() and most.isdecimal() else range(0)
 
 
 def _with_variable_times(graph: str, tasks: int, cycle_time: str) -> list[Member]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from math import inf
 
 from ualb.bounds.counting import cycle_time_bound, over_packings, total_time
 from ualb.bounds.incumbent import Incumbent
@@ -51,7 +52,7 @@ def shortest_cycle(method: Method, problem: Problem, stations: int, limits: Limi
 def most_efficient(
     search: CycleSearch, problem: Problem, counts: range, limits: Limits, seed: int
 ) -> dict[int, Outcome]:
-    """The shortest cycle time for each station count. Counts left open then share the time that the others saved."""
+    """The shortest cycle time for each station count. Open counts that may win then share the time that is left."""
     if len(counts) == 1:
         return {counts[0]: search(problem, counts[0], limits, seed)}
     outcomes: dict[int, Outcome] = {}
@@ -69,9 +70,16 @@ def most_efficient(
                 outcome = search(problem, stations, share, seed)
             outcomes[stations] = _best_of(problem, stations, outcomes.get(stations, outcome), outcome)
             cut_short += [stations] if share.expired() else []
-        if not (pending := cut_short):
+        if not (pending := _still_in_the_race(problem, outcomes, cut_short) or cut_short):
             break
     return outcomes
+
+
+def _still_in_the_race(problem: Problem, outcomes: dict[int, Outcome], counts: list[int]) -> list[int]:
+    """The counts whose bound leaves room for a more efficient line than any found."""
+    found = [count * problem.longest_load(each.balance, count) for count, each in outcomes.items() if each.balance]
+    bounds = {count: each.bound.value if each.bound else 0 for count, each in outcomes.items()}
+    return [count for count in counts if count * bounds[count] < min(found, default=inf)]
 
 
 def _best_of(problem: Problem, stations: int, first: Outcome, second: Outcome) -> Outcome:
