@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from ualb.bounds import conflict_lp
 from ualb.bounds.counting import StationBound, halves, over_packings, thirds, total_time
 from ualb.bounds.dual_feasible import dual_feasible, martello_toth
 from ualb.bounds.packing_lp import PackingLP
@@ -35,6 +36,8 @@ def named_bounds(problem: Problem, limits: Limits) -> dict[str, StationBound]:
         "precedence": precedence_bound,
         "packing-lp": partial(over_packings, rule=lambda sizes, capacity: PackingLP(sizes, capacity).bound(limits)),
     }
+    if conflict_lp.applies_to(problem):
+        bounds["conflict-lp"] = partial(_conflict_lp, limits=limits)
     if is_restricted and len(problem.tasks) <= _MOST_TASKS_FOR_THE_RESTRICTED_LP:
         bounds["restricted-lp"] = partial(_restricted_lp, limits=limits)
     return bounds
@@ -47,6 +50,10 @@ def _misfit(problem: Problem) -> Bound:
 def _of_rules(problem: Problem, source: str) -> Bound:
     found = (bound for bound in rule_bounds(problem, packings(problem)) if bound.source == source)
     return max(found, key=lambda bound: bound.value)
+
+
+def _conflict_lp(problem: Problem, limits: Limits) -> Bound:
+    return _misfit(problem) if lone_misfit(problem) else conflict_lp.conflict_bound(problem, limits)
 
 
 def _restricted_lp(problem: Problem, limits: Limits) -> Bound:

@@ -21,6 +21,7 @@ _SHORT_NAMES = {
     "dual-feasible": "DFF",
     "precedence": "Prec",
     "packing-lp": "LP",
+    "conflict-lp": "CLP",
     "restricted-lp": "RLP",
     "search": "Srch",
 }

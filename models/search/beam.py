@@ -49,6 +49,7 @@ class PassResult(NamedTuple):
     levels: list[Words]  # The states kept after 0, 1, ... stations, best first.
     on_back: list[int] | None = None  # The balance's sides, where they matter.
     sides: tuple[int, ...] = ()  # Without a balance: those that each station was built on.
+    exact_levels: int = 0  # Likewise: how many were built before the first state was dropped.
 
 
 def run_pass(
@@ -64,6 +65,7 @@ def run_pass(
     history = _History(graph)
     state_bytes = 8 * graph.state_words + 4
     exact_steps = min(_MOST_STEPS_PER_STATE, plan.steps_per_state * plan.width)
+    exact_levels = 0
     while len(history.levels) <= stations and (sources := history.sources()):
         used, (_, nearest, _) = len(history.levels), sources[0]
         history.sides.append(plan.sides or _narrower_end(graph, question, work, nearest[0]))
@@ -88,10 +90,11 @@ def run_pass(
         size = beam.counters[SIZE]
         best = np.argsort(-beam.scores[:size])[:width]
         beam.counters[DROPPED] |= size > width
+        exact_levels += not beam.counters[DROPPED]
         history.add(beam.states[best], beam.scores[best], beam.parents[best])
         memory_bytes -= len(best) * state_bytes
     is_refuted, steps = not beam.counters[DROPPED], int(beam.counters[STEPS])
-    return PassResult(None, is_refuted, steps, history.levels, sides=tuple(history.sides))
+    return PassResult(None, is_refuted, steps, history.levels, sides=tuple(history.sides), exact_levels=exact_levels)
 
 
 class _History:

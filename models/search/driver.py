@@ -15,13 +15,17 @@ from ualb.core.bound import Bound, Refutation
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
 from ualb.core.rules import FixedRule
+from ualb.heuristics.regrouping import Regrouping
 from ualb.heuristics.rules import balance_by_rule, start_from_rpw
 from ualb.models.search.graphs import RestrictedGraph, SearchGraph
-from ualb.models.search.target import Role, Target
+from ualb.models.search.ranking import SHORT_LINE
+from ualb.models.search.series import Role
+from ualb.models.search.target import Target
 from ualb.models.search.weightings import RestrictedWeightings, Weightings
 
 _INTERPRETER_MB = 300
 _LEAST_WORK = 20_000
+_STEPS_BEFORE_REGROUPING = 5_000_000
 _SHARE_BEFORE_STUCK, _SHARE_IF_STUCK = 0.2, 0.5
 # The large one is for lines with fixed stations, and for those on which a repair has succeeded.
 _SMALL_REPAIR_SHARE, _LARGE_REPAIR_SHARE = 0.5, 4.0
@@ -117,6 +121,8 @@ class Search:
         # at one end could take all of it.
         spent: defaultdict[str, float] = defaultdict(float)
         repair_share = _LARGE_REPAIR_SHARE if self._problem.rule(FixedRule) else _SMALL_REPAIR_SHARE
+        regrouping_share = self._regrouping_share() if Role.RESTART in roles else 0
+        regrouping = Regrouping(self._problem, random) if regrouping_share else None
         patience = limits.within(_SHARE_BEFORE_STUCK * limits.remaining())
         while not limits.expired():
             if Role.WIDEN in roles and not self._best.balance and patience.expired():
@@ -125,6 +131,9 @@ class Search:
                 if self._best.settled():
                     return
                 parts = self._parts()
+            if regrouping and regrouping.steps + _STEPS_BEFORE_REGROUPING < regrouping_share * spent["high"]:
+                self._regroup(regrouping, weightings[self._problem.cycle_time], limits)
+                continue
             part = min(parts, key=lambda part: spent[part.name])
             value = min(part.values, key=lambda value: targets[value].work if value in targets else 0)
             cycle_time, stations = (value, self._stations) if self._stations else (self._problem.cycle_time, value)
@@ -143,8 +152,26 @@ class Search:
             else:
                 balance, refutation = target.attack(limits, memory)
             spent[part.name] += max(_LEAST_WORK, target.work - before) / part.share
+            weightings[cycle_time].effort += target.work - before
             with self._lock:
                 self._record(value, balance, refutation, weightings[cycle_time].bound)
+
+    def _regrouping_share(self) -> float:
+        """Its effort for each unit that the passes just below the best balance get."""
+        tasks = len(self._problem.tasks)
+        if self._stations or self._problem.goal or not self._problem.is_plain or tasks > 4 * self._best.lower:
+            return 0
+        return 10 if tasks > SHORT_LINE else 0.3
+
+    def _regroup(self, regrouping: Regrouping, weightings: Weightings, limits: Limits) -> None:
+        assert self._best.balance
+        weightings.add_counting_bounds()
+        weightings.add_affordable_lps(self._best.upper - 1, limits)
+        weightings.effort -= regrouping.steps
+        balance = regrouping.improve(self._best.balance, weightings.strongest())
+        weightings.effort += regrouping.steps
+        with self._lock:
+            self._record(self._best.upper - 1, balance, None, weightings.bound)
 
     def _call_for_help(self, limits: Limits) -> None:
         if self._if_stuck and not self._best.settled():

@@ -23,7 +23,7 @@ class SearchGraph:
     ) -> None:
         """`sizes` stand in for the times, and `bulk` orders the tasks of equal size."""
         sizes = problem.times if sizes is None else sizes
-        precedence, count = problem.precedence, len(problem.times)
+        self.problem, precedence, count = problem, problem.precedence, len(problem.times)
         # Among equal times, a task can only dominate one with fewer relatives.
         relatives = [
             after.bit_count() + (before.bit_count() if problem.line == "u" else 0)
@@ -68,7 +68,7 @@ class RestrictedGraph(SearchGraph):
 
     def __init__(self, problem: Problem) -> None:
         every = packings(problem, merged=False)
-        self.problem, self.most_workers = problem, problem.most_workers
+        self.most_workers = problem.most_workers
         self.packing = max(every, key=lambda each: sum(each.sizes) / each.per_worker)
         bulk = np.sum([np.divide(each.sizes, each.per_worker) for each in every], axis=0)
         super().__init__(problem, self.packing.sizes, bulk.tolist())

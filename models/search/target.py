@@ -3,8 +3,6 @@
 Effort is counted in kernel steps and not in seconds, so a run on one thread is repeatable until its time is up.
 """
 
-from dataclasses import dataclass
-from enum import Flag, auto
 from functools import cached_property
 
 import numpy as np
@@ -18,49 +16,15 @@ from ualb.core.method import Limits
 from ualb.core.problem import Problem
 from ualb.core.rules import FixedRule
 from ualb.heuristics.repair import Repair
-from ualb.models.search.beam import BACK, BOTH, FRONT, NARROWER_END, PassResult, Plan, run_pass
+from ualb.models.search.beam import BACK, BOTH, FRONT, NARROWER_END, PassResult, run_pass
 from ualb.models.search.kernels.rules import ALL_RULES, DEADLINES, PACKING
 from ualb.models.search.kernels.structures import Question
 from ualb.models.search.ranking import SHORT_LINE, Rankings
+from ualb.models.search.series import Role, Series, next_series
 from ualb.models.search.weightings import Weightings
 
 _QUICK_PASSES = 2
-_MOST_STEPS_PER_STATE = 4000
-# What Python's share of a pass costs, in kernel steps.
-_STEPS_PER_LEVEL = 2000
-_STEPS_PER_PASS = 20_000
 _STEPS_BEFORE_REPAIR = 300_000
-
-
-class Role(Flag):
-    """Narrow restarts with changing rankings find balances; only an ever wider beam can prove that there is none."""
-
-    RESTART = auto()
-    WIDEN = auto()
-
-
-@dataclass
-class _Series:
-    """The passes of one role and direction. All series get equal effort, so a cheap direction widens fastest."""
-
-    role: Role
-    sides: int
-    turns: int = 0
-    work: int = 0
-    work_per_width: float = 1.0
-
-    def plan(self, random: Generator) -> Plan:
-        if self.role is Role.WIDEN:
-            width = 4 * 3 ** min(self.turns, 16)
-        else:
-            # Any one restart stays a small part of the effort so far.
-            affordable = self.work / self.work_per_width / 6
-            width = int(max(1, min(4 * self.turns, 4 + affordable * random.random())))
-        return Plan(self.sides, width, steps_per_state=int(min(_MOST_STEPS_PER_STATE, 500 * (1 + width) ** 0.5)))
-
-    def record(self, plan: Plan, result: PassResult) -> None:
-        work = result.steps + _STEPS_PER_LEVEL * len(result.levels) + _STEPS_PER_PASS
-        self.turns, self.work, self.work_per_width = self.turns + 1, self.work + work, work / plan.width
 
 
 class Target:
@@ -73,7 +37,7 @@ class Target:
         directions = (
             (BOTH,) if problem.line == "u" else (FRONT,) if problem.rule(FixedRule) else (NARROWER_END, FRONT, BACK)
         )
-        self._series = [_Series(role, sides) for role in roles for sides in directions]
+        self._series = [Series(role, sides) for role in roles for sides in directions]
         self._learning_work = self._learnt = 0
         self._repair = None if problem.is_plain or Role.RESTART not in roles else Repair(problem, stations, random)
 
@@ -102,12 +66,12 @@ class Target:
         passes = sum(series.turns for series in self._series)
         if passes >= 1:
             self._weightings.add_counting_bounds()
-        if passes >= _QUICK_PASSES and self.work > self._weightings.lp_price():
-            self._weightings.add_lp_bound(limits.within(limits.remaining() / 3))
+        if passes >= _QUICK_PASSES:
+            self._weightings.add_affordable_lps(self._stations, limits)
         if self._weightings.bound.value > self._stations:
             return None, None
 
-        series = min(self._series, key=lambda series: series.work)
+        series = next_series(self._series)
         if passes < _QUICK_PASSES:
             values = self._rankings.quick()
         elif series.role is Role.WIDEN:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
+from ualb.bounds import conflict_lp
 from ualb.bounds.counting import halves, over_packings, simple_bound, thirds, total_time
 from ualb.bounds.dual_feasible import dual_feasible, martello_toth
 from ualb.bounds.packing_lp import PackingLP
@@ -36,6 +37,11 @@ def largest_load(times: Sequence[int], cycle_time: int) -> int:
     return max(1, reachable.bit_length() - 1)
 
 
+def _lp_price(rows: int, tasks_per_station: float) -> float:
+    """Roughly the work of solving an LP, which grows steeply with the tasks per station."""
+    return float(100 * rows ** min(2.3, 1 + tasks_per_station / 3))
+
+
 class Weightings:
     """Holds the weightings as the kernels' arrays, one column each, and the best bound that they prove."""
 
@@ -50,21 +56,41 @@ class Weightings:
         self._lp: PackingLP | RestrictedLP | None = None
         self._arrays: tuple[Weights, Weights, Weights] | None = None
         self.bound = self._in_input_order(total_time(self._times, self.cycle_time))
-        self.work = 0
+        self._knows_conflicts = not conflict_lp.applies_to(graph.problem)
+        self.work = 0  # Spent on learning.
+        self.effort = 0  # Spent on anything at this cycle time.
 
     def add_counting_bounds(self) -> None:
         while self._unused_rules:
             self._add_permanent(self._unused_rules.pop()(self._times, self.cycle_time))
 
     def lp_price(self) -> float:
-        """Roughly the work of solving the LP, which grows steeply with the tasks per station."""
-        kinds, per_station = len(set(self._times)), len(self._times) / self.bound.value
-        return float(100 * kinds ** min(2.3, 1 + per_station / 3))
+        return _lp_price(len(set(self._times)), len(self._times) / self.bound.value)
 
     def add_lp_bound(self, limits: Limits) -> None:
         if self._lp is None:
             self._lp = PackingLP(self._times, self.cycle_time)
             self._add_permanent(self._lp.bound(limits))
+
+    def add_affordable_lps(self, stations: int, limits: Limits) -> None:
+        """Each LP is solved once the other work has cost as much as it will, unless `stations` are refuted already."""
+        if self.effort > self.lp_price():
+            self.add_lp_bound(limits.within(limits.remaining() / 3))
+        # The LP with conflicts has a row for every task, and its pricing searches where the other looks up.
+        per_station = len(self._times) / self.bound.value
+        is_affordable = self.effort > _lp_price(len(self._times), per_station) * (per_station / 2) ** 4
+        if is_affordable and not self._knows_conflicts and self.bound.value <= stations:
+            self._add_conflict_bound(limits.within(limits.remaining() / 3))
+
+    def _add_conflict_bound(self, limits: Limits) -> None:
+        problem = self.graph.problem.at(self.cycle_time)
+        self._knows_conflicts, bound = True, conflict_lp.conflict_bound(problem, limits)
+        assert bound.refutation
+        (weighting,) = bound.refutation.weightings
+        self.bound = max(self.bound, bound, key=lambda each: each.value)
+        if weighting.weights != problem.times:
+            self._add(Weighting(tuple(self.graph.renumbered(weighting.weights).tolist()), weighting.capacity))
+            self._permanent = len(self._columns)
 
     def learn(self, levels: Sequence[Words], stations: int, effort: float, random: Generator, limits: Limits) -> int:
         """Look for the earliest states of a failed pass that the LP refutes, and keep its duals. Return how many.
@@ -106,6 +132,10 @@ class Weightings:
         back = np.argsort(self.graph.original)
         sizes = Weighting(tuple(self.graph.arrays.times[back].tolist()), self.size_per_worker)
         return [sizes, *(Weighting(tuple(weights[back].tolist()), int(most)) for weights, most, _ in self._columns)]
+
+    def strongest(self) -> Weighting:
+        """Of those from the bounds, the one that asks for the most stations."""
+        return max(self.in_use()[: 1 + self._permanent], key=lambda each: each.fractional_stations)
 
     def urgency(self, stations: int) -> Floats:
         """Per task, the mean share of each weighting's slack that assigning it wins back."""

@@ -13,6 +13,7 @@ _REASONS = {
     "martello-toth": "the short tasks do not fit beside the long ones (Martello-Toth bound)",
     "dual-feasible": "the task times cannot be packed (dual-feasible bound)",
     "packing-lp": "the task times cannot be packed (bin-packing LP bound)",
+    "conflict-lp": "the tasks that precedence lets share a station cannot be packed (LP bound)",
     "precedence": "the precedence chains are too long",
     "search": "an exhaustive search found no way",
     "cpsat": "CP-SAT found that there is no way",

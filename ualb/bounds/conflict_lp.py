@@ -1,0 +1,177 @@
+"""The bin-packing LP of a straight line, over the loads in which no two tasks conflict.
+
+On a straight line, a station that holds two tasks also holds all that lie between them in the precedence graph. Two
+tasks *conflict* if that is more than the cycle time. Where precedence is dense most pairs do, and the LP knows it.
+As in `packing_lp`, floating point only proposes the weights; their capacity is found in integers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ualb.bounds.master import Master
+from ualb.core.bound import Bound, Refutation, Weighting
+from ualb.core.jit import Integers, Words, helper, kernel
+from ualb.core.method import Limits
+from ualb.core.problem import Problem
+
+_MOST_TASKS = 2000  # So the weights add up to less than 2 ** 31.
+_LONGEST_LOAD = 64
+_SCALE = 2**20
+_TOLERANCE = 1e-4
+_GRID = 2047
+_STEPS_PER_TASK = 30_000
+_SMOOTHING = 0.5
+
+
+class _Hunt(NamedTuple):
+    """One round of pricing. Tasks are numbered longest first."""
+
+    times: Integers
+    cycle_time: int
+    shift: int  # Times and rooms lose this many bits in the table, which can only raise it.
+    first_fitting: Integers  # [room >> shift]: no task before it fits.
+    may_meet: NDArray[np.bool_]
+    weights: Integers
+    table: NDArray[np.int32]  # [task, room >> shift]: the most weight that the tasks from there on can put in a room.
+    path: Integers
+    loads: Integers  # [task, ...]: the size and the tasks of the heaviest load that it is the longest task of.
+
+
+def applies_to(problem: Problem) -> bool:
+    return problem.is_plain and problem.line == "straight" and len(problem.times) <= _MOST_TASKS
+
+
+def conflict_bound(problem: Problem, limits: Limits) -> Bound:
+    """The LP's value, rounded up, or the best bound on it when time runs out.
+
+    Its weighting is no plain certificate, since tasks that conflict may outweigh its capacity.
+    """
+    longest_first = np.argsort(problem.times, kind="stable")[::-1]
+    hunt = _hunt_for(problem, longest_first)
+    master = Master(len(longest_first))
+    master.demand(np.ones_like(longest_first))
+    for task in range(len(longest_first)):
+        master.add_pattern([task])
+    best = Weighting(tuple(hunt.times.tolist()), problem.cycle_time)
+    # Pricing between the LP's duals and the best weights so far damps the duals' swings (Wentges, 1997).
+    smoothing = _SMOOTHING
+    while solved := master.solve(limits):
+        value, duals = solved[0], solved[1].clip(0, 1)
+        hunt.weights[:] = _SCALE * (smoothing * np.array(best.weights) / best.capacity + (1 - smoothing) * duals)
+        if hunt.weights.sum() / (capacity := _price(hunt)) > best.fractional_stations:
+            best = Weighting(tuple(hunt.weights.tolist()), capacity)
+        # Near the LP's value, better weights no longer prune much more.
+        if value - 1e-7 <= best.stations and value - best.fractional_stations < 0.1:
+            break
+        loads = [row[1 : 1 + row[0]] for row in hunt.loads.tolist() if row[0]]
+        added = sum(master.add_pattern(load) for load in loads if duals[load].sum() > 1 + _TOLERANCE)
+        if not (added or smoothing):
+            break
+        smoothing = _SMOOTHING if added else 0
+    by_number = Weighting(tuple(np.array(best.weights)[np.argsort(longest_first)].tolist()), best.capacity)
+    return Bound(best.stations, "conflict-lp", refutation=Refutation("windows", (by_number,)))
+
+
+def _hunt_for(problem: Problem, longest_first: Integers) -> _Hunt:
+    times, count = np.array(problem.times, dtype=np.int64)[longest_first], len(longest_first)
+    shift = (problem.cycle_time // (_GRID + 1)).bit_length()
+    rooms = np.arange((problem.cycle_time >> shift) + 1)
+    return _Hunt(
+        times,
+        problem.cycle_time,
+        shift,
+        first_fitting=np.searchsorted(-(times >> shift), -rooms),
+        may_meet=pairs_that_may_meet(problem)[np.ix_(longest_first, longest_first)],
+        weights=np.zeros(count, dtype=np.int64),
+        table=np.zeros((count + 1, len(rooms)), dtype=np.int32),
+        path=np.empty(count, dtype=np.int64),
+        loads=np.zeros((count, 1 + _LONGEST_LOAD), dtype=np.int64),
+    )
+
+
+def pairs_that_may_meet(problem: Problem) -> NDArray[np.bool_]:
+    """For each two tasks, whether they fit one station together with all tasks between them."""
+    count = len(problem.times)
+    size = 8 * -(-count // 64)
+    after, before = (
+        np.frombuffer(bytearray().join(tasks.to_bytes(size, "little") for tasks in sets), dtype="<u8").reshape(
+            count, -1
+        )
+        for sets in (problem.precedence.descendants, problem.precedence.ancestors)
+    )
+    fits = np.empty((count, count), dtype=np.bool_)
+    _fit_with_all_between(np.array(problem.times, dtype=np.int64), problem.cycle_time, after, before, fits)
+    return np.asarray(fits & fits.T)
+
+
+@kernel
+def _fit_with_all_between(
+    times: Integers, cycle_time: int, after: Words, before: Words, fits: NDArray[np.bool_]
+) -> None:
+    for first in range(len(times)):
+        for last in range(len(times)):
+            room = cycle_time - times[first] - times[last]
+            for word in range(after.shape[1]):
+                between, task = after[first, word] & before[last, word], 64 * word
+                while between and room >= 0:
+                    if between & np.uint64(1):
+                        room -= times[task]
+                    between, task = between >> np.uint64(1), task + 1
+            fits[first, last] = room >= 0
+
+
+@helper
+def _tabulate(hunt: _Hunt) -> None:
+    for task in range(len(hunt.times) - 1, -1, -1):
+        row, later, size = hunt.table[task], hunt.table[task + 1], hunt.times[task] >> hunt.shift
+        for room in range(size):
+            row[room] = later[room]
+        for room in range(len(row) - size):
+            row[np.uint64(room + size)] = max(later[np.uint64(room + size)], np.int32(later[room] + hunt.weights[task]))
+
+
+@helper
+def _meets_all(hunt: _Hunt, task: int, depth: int) -> bool:
+    while depth and hunt.may_meet[hunt.path[depth - 1], task]:
+        depth -= 1
+    return depth == 0
+
+
+@helper
+def _heaviest_from(hunt: _Hunt, longest: int) -> int:
+    """Record the heaviest load whose longest task this is. Return a weight that none of them exceeds."""
+    hunt.path[0], hunt.loads[longest, 0] = longest, 0
+    room, weight, to_beat = hunt.cycle_time - hunt.times[longest], hunt.weights[longest], _SCALE * 99 // 100
+    most: int = max(to_beat, weight + hunt.table[longest + 1, room >> hunt.shift])
+    depth, task = 1, longest + 1
+    for _ in range(_STEPS_PER_TASK):
+        if weight > to_beat:
+            to_beat, size = weight, min(depth, hunt.loads.shape[1] - 1)
+            hunt.loads[longest, 0] = size
+            for index in range(size):
+                hunt.loads[longest, 1 + index] = hunt.path[index]
+        task = max(task, hunt.first_fitting[room >> hunt.shift])
+        if task < len(hunt.times) and weight + hunt.table[task, room >> hunt.shift] > to_beat:
+            if hunt.weights[task] and hunt.times[task] <= room and _meets_all(hunt, task, depth):
+                hunt.path[depth] = task
+                depth, room, weight = depth + 1, room - hunt.times[task], weight + hunt.weights[task]
+        elif depth > 1:
+            depth -= 1
+            task = hunt.path[depth]
+            room, weight = room + hunt.times[task], weight - hunt.weights[task]
+        else:
+            return to_beat
+        task += 1
+    return most
+
+
+@kernel
+def _price(hunt: _Hunt) -> int:
+    """A weight that no load exceeds."""
+    _tabulate(hunt)
+    capacity = 0
+    for task in range(len(hunt.times)):
+        capacity = max(capacity, _heaviest_from(hunt, task))
+    return capacity
