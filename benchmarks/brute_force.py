@@ -2,7 +2,8 @@
 
 Usage: python benchmarks/brute_force.py times|plant [LINES [FIRST_SEED]]     (20,000 lines take about half an hour)
 
-`search` and `auto` see every line, and the other methods take turns.
+`search` and `auto` see every line, and the other methods take turns. Evening out and advice cost more than all
+the rest, so they run on every 53rd line.
 """
 
 import sys
@@ -11,7 +12,9 @@ from pathlib import Path
 
 from common import print_header, print_row
 
-import ualb
+from ualb.solving.job import Job
+from ualb.solving.registry import choose
+from ualb.solving.run import run
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 from tests import restricted_oracle as oracle
@@ -40,7 +43,8 @@ def main(family: str, lines: int, first: int) -> None:
         case, stations = case_for(family, seed), 1 + seed // 11 % 5 if seed % 3 == 0 else None
         instance = case.instance(stations=stations) if stations else case.instance()
         for method in ("search", "auto", TURNS[seed % len(TURNS)]):
-            result = ualb.solve(instance, method, time_limit=120, smooth=method == "auto")
+            is_in_full = method == "auto" and seed % 53 == 0
+            result = run(Job(instance, choose(method, None), 0, 600, smooth=is_in_full, advise=is_in_full))
             runs[method] += 1
             infeasible[method] += result.status == "infeasible"
             if fault := oracle.disagreement(case, result, stations, exact=method in EXACT):

@@ -8,6 +8,9 @@ from hypothesis import settings
 
 from ualb.cli.app import run_app
 
+# Compiled code checks no index unless asked. Numba reads this when it is imported, and child processes inherit it.
+os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=80, database=None)
 settings.load_profile("seeded")
 

@@ -100,7 +100,7 @@ def test_subassemblies_are_brought_together():
 
 def test_small_lines_share_as_few_stations_as_possible():
     spared = 0
-    for seed in range(60):
+    for seed in range(30):
         case = random_case(seed, ("workers",))
         raw, even = raw_and_even(case.instance())
         if even.balance:

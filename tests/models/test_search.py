@@ -1,6 +1,3 @@
-import os
-import subprocess
-import sys
 import tracemalloc
 from functools import partial
 
@@ -143,28 +140,3 @@ def test_a_stopped_run_returns_its_best_without_a_proof():
     limits.stop.set()
     outcome = driver.solve(Problem.of(ualb.read("bowman")), limits, 0)
     assert (len(outcome.balance), outcome.bound.value) == (5, 4)
-
-
-def test_kernels_stay_within_their_arrays(root, tmp_path):
-    """Compiled code checks no index unless asked, so run the kernels' tests once more with the checks on."""
-    chosen = (
-        "all_rules or colliding or dropped or first_word or larger_lines or decode or smoothing or seed_decides "
-        "or lifted"
-    )
-    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
-    command = [
-        sys.executable,
-        "-m",
-        "pytest",
-        "-q",
-        "-x",
-        "-p",
-        "no:cacheprovider",
-        "-k",
-        chosen,
-        "tests/models/test_search.py",
-        "tests/heuristics",
-        "tests/bounds",
-    ]
-    finished = subprocess.run(command, cwd=root, env=environment, capture_output=True, text=True)
-    assert finished.returncode == 0, finished.stdout[-3000:]
