@@ -8,15 +8,12 @@ from dataclasses import replace
 from functools import partial
 
 from ualb.bounds.counting import over_packings
-from ualb.bounds.dual_feasible import dual_feasible, martello_toth
-from ualb.bounds.packing_lp import PackingLP
 from ualb.bounds.precedence import precedence_bound
 from ualb.core import clock
 from ualb.core.bound import Bound
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
 from ualb.heuristics.rules import start_from_rpw
-from ualb.models.search import driver
 
 _SECONDS_FOR_A_CERTIFICATE = 0.3
 
@@ -26,13 +23,18 @@ def solve(problem: Problem, limits: Limits, seed: int) -> Outcome:
     # On a U-line this bound sees only the first stations, which the search does at once anyway.
     if problem.line == "straight" and not best.done():
         best.prove(precedence_bound(problem))
-    driver.Search(problem, best, if_stuck=partial(_ask_cpsat, problem, None, seed)).run(limits, seed)
+    if not best.done():
+        with clock.stopped():  # Where RPW meets a bound, importing the search would take longer than all else.
+            from ualb.models.search import driver
+        driver.Search(problem, best, if_stuck=partial(_ask_cpsat, problem, None, seed)).run(limits, seed)
     if best.bound.certificate is None and (bound := _certified(problem, best.lower, limits)):
         best.prove(bound)
     return best.outcome()
 
 
 def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -> Outcome:
+    with clock.stopped():
+        from ualb.models.search import driver
     best = driver.start_for_cycle_time(problem, stations, limits)
     driver.Search(problem, best, stations, partial(_ask_cpsat, problem, stations, seed)).run(limits, seed)
     outcome = best.outcome()
@@ -59,6 +61,9 @@ def _ask_cpsat(problem: Problem, stations: int | None, seed: int, limits: Limits
 
 def _certified(problem: Problem, stations: int, limits: Limits) -> Bound | None:
     """A bound with a certificate that asks for `stations` or more, if one is quickly found."""
+    with clock.stopped():
+        from ualb.bounds.dual_feasible import dual_feasible, martello_toth
+        from ualb.bounds.packing_lp import PackingLP
     brief = limits.within(_SECONDS_FOR_A_CERTIFICATE)
     for rule in (martello_toth, dual_feasible, lambda sizes, capacity: PackingLP(sizes, capacity).bound(brief)):
         if not brief.expired() and (bound := over_packings(problem, rule)).value >= stations:

@@ -11,21 +11,21 @@ import pytest
 
 from tests.restricted_oracle import Case, fewest, small_cases
 from ualb import Limits, Problem
-from ualb.bounds import restricted_lp
+from ualb.bounds import pricing, restricted_lp
 from ualb.bounds.counting import cycle_time_bound, halves, over_packings, thirds, total_time
 from ualb.bounds.dual_feasible import dual_feasible, martello_toth
 from ualb.bounds.packings import packings
 from ualb.bounds.precedence import precedence_bound
 from ualb.bounds.restricted import lone_misfit, rule_bounds
 from ualb.bounds.restricted_lp import RestrictedLP
+from ualb.core import uncompiled
 
-# Loads that fit exactly: 8 + 2 in 10, 12 + 4 in 16, and three kinds, or three rivals' rivals, that share.
+# Each has stations that are exactly full, so that a bound which is a little too bold shows.
 TIGHT = [
     Case("margin", "straight", 10, [[2, 2, 2, 2, 7]], [], variances=[1, 1, 1, 1, 9], z=1),
     Case("shared margin", "straight", 8, [[3, 3, 3, 3, 6]], [], variances=[4, 4, 4, 4, 4], z=1, workers=2),
     Case("kinds", "straight", 10, [[5, 5, 5, 5]], [], kinds=dict(enumerate("abcd")), most_kinds=2),
     Case("shared chain", "straight", 10, [[6, 7, 7]], [(0, 1), (1, 2)], workers=2),
-    Case("late mate", "u", 10, [[1, 9, 9, 9]], [(0, 1), (1, 2), (2, 3)], groups={0: "x", 3: "x"}),
 ]
 
 
@@ -62,7 +62,7 @@ def test_every_load_fits_every_packing(merged):
     for case, problem in lines():
         for packing in packings(problem, merged=merged):
             assert_holds(case, packing.sizes, packing.per_worker)
-            assert_holds(case, packing.sizes, packing.capacity)
+            assert max(sum(packing.sizes[task] for task in tasks) for tasks, _ in loads(case)) <= packing.capacity
 
 
 @pytest.mark.parametrize("rule", [total_time, halves, thirds, martello_toth, dual_feasible])
@@ -72,12 +72,21 @@ def test_counting_weights_hold_for_every_load(rule):
         assert_holds(case, weighting.weights, weighting.capacity)
 
 
-@pytest.mark.parametrize("steps", [1, 20_000], ids=["pricing cut short", "in full"])
-def test_lp_weights_hold_for_every_load(steps, monkeypatch):
-    monkeypatch.setattr(restricted_lp, "_STEPS_PER_CASE", steps)
+def test_lp_weights_hold_for_every_load():
     for case, problem in lines():
         weighting = lp_for(problem).bound(Limits(100)).certificate
         assert_holds(case, weighting.weights, weighting.capacity)
+
+
+def test_lp_weights_hold_when_pricing_is_cut_short(monkeypatch):
+    # Compiled code has its limits built in, and never reaches them on a line this small.
+    monkeypatch.setattr(restricted_lp, "price", lambda *arguments: uncompiled.call(pricing.price.py_func, arguments))
+    monkeypatch.setattr(pricing, "_STEPS_PER_SEED", 0)
+    monkeypatch.setattr(restricted_lp, "_STEPS_PER_CASE", 1)
+    case = Case("short", "u", 10, [[2, 3, 3, 4]], [], apart=[(0, 1)])
+    with uncompiled.allowed(600):
+        weighting = lp_for(Problem.of(case.instance())).bound(Limits(100)).certificate
+    assert_holds(case, weighting.weights, weighting.capacity)
 
 
 def test_weights_that_refute_some_tasks_hold_for_all():

@@ -53,7 +53,9 @@ def is_catalogued(source: str) -> bool:
 
 
 def members(source: str) -> list[Member]:
-    if (whole := source.casefold().rstrip("/")) in collections():
+    if (whole := source.casefold().rstrip("/")) in BUILT_IN:
+        return _built_in(whole)  # Without listing the thousands of others.
+    if whole in collections():
         return collections()[whole]
     name, _, number = whole.rpartition("@") if whole.startswith(VARIABLE) and "@" in whole else whole.partition("@")
     if name not in collections():
@@ -81,7 +83,7 @@ def members(source: str) -> list[Member]:
 @cache
 def collections() -> dict[str, list[Member]]:
     """Every name and its members. Only where a cycle time has files of its own is an @ part of a name."""
-    named = {name: [Member(name, None, len(build().tasks))] for name, build in BUILT_IN.items()}
+    named = {name: _built_in(name) for name in BUILT_IN}
 
     def add(name: str, member: Member) -> None:
         parts = name.split("/")
@@ -116,6 +118,10 @@ def collections() -> dict[str, list[Member]]:
 def states_question(source: str) -> bool:
     """Whether an @ in a name asks a question, and is not merely part of a file's name."""
     return "@" in source and source.casefold().rstrip("/") not in collections()
+
+
+def _built_in(name: str) -> list[Member]:
+    return [Member(name, None, len(BUILT_IN[name]().tasks))]
 
 
 def _station_range(text: str) -> range:

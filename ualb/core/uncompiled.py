@@ -34,6 +34,7 @@ def allowed(seconds: float) -> Iterator[None]:
         yield
     finally:
         _seconds_left = 0.0
+        _with_plain_callees.cache_clear()
 
 
 def is_allowed() -> bool:

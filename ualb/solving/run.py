@@ -13,10 +13,9 @@ from ualb.core.method import Limits, Method, Outcome
 from ualb.core.problem import Problem
 from ualb.core.question import FewestStations, ShortestCycle
 from ualb.core.result import Result
-from ualb.solving import cycle_search, user_problem
+from ualb.solving import cycle_search
 from ualb.solving.job import Job
 from ualb.solving.judging import Outcomes, failure, judge, require_feasible
-from ualb.solving.referee import Referee
 
 
 def run(job: Job, stop: Event | None = None, on_start: Callable[[], object] = lambda: None) -> Result:
@@ -61,6 +60,9 @@ def _with_evaluations(result: Result, limits: Limits) -> Result:
 
 
 def _refereed(job: Job) -> Method:
+    from ualb.solving import user_problem
+    from ualb.solving.referee import Referee
+
     function = job.method.bound_function()
 
     def method(problem: Problem, limits: Limits, seed: int) -> Outcome:
