@@ -36,7 +36,7 @@ SPACES = {
     "de": {"tie_break": (True,), "population": (30, 8, 15), "f": (0.8, 0.5, 1.2)},
     "de-best1-bin": {"tie_break": (True,), "cr": (0.15, 0.05, 0.4, 0.8), "population": (30, 10), "f": (0.8, 0.5)},
     "de-rand1-bin": {"tie_break": (True,), "population": (30, 8), "cr": (0.15, 0.8), "f": (0.8, 0.3)},
-    "mmas": {"beta": (2, 0, 0.5, 1), "evaporation": (0.1, 0.03, 0.3), "ants": (30, 10), "alpha": (1, 2)},
+    "mmas": {"beta": (2, 5), "evaporation": (0.1, 0.3), "ants": (30, 10), "alpha": (1, 2)},
 }
 
 
