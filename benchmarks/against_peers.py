@@ -1,6 +1,6 @@
 """Time to proof on the 269 Scholl U-lines: our exact methods beside two general solvers, instance by instance.
 
-Usage: python benchmarks/against_peers.py [SECONDS]     (about an hour at the default of 10 s)
+Usage: python benchmarks/against_peers.py [SECONDS]     (over an hour at the default of 10 s)
 """
 
 import sys
@@ -33,7 +33,7 @@ def seconds_to_proof(instance: ualb.Instance, method: str, limit: float) -> floa
 
 
 def main(limit: float) -> None:
-    times = {method: [] for method in ("search", "cpsat", *PEERS)}
+    times = {method: [] for method in ("search", "cpsat", "mip", *PEERS)}
     for instance in ualb.read_all("scholl"):
         for method, found in times.items():
             found.append(seconds_to_proof(instance, method, limit))

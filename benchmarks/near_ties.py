@@ -1,6 +1,9 @@
 """`mip` against brute force, on lines whose nearly tied times strain a floating-point solver.
 
-Usage: python benchmarks/near_ties.py [LINES [SOLVER]]     (LINES near 100,000, and a fortieth of that at other sizes)
+The other rules, bounds and dives would settle most of these lines before the solver's bound is needed. So every line
+is solved by the program alone, and every tenth by the whole method too.
+
+Usage: python benchmarks/near_ties.py [LINES [SOLVER [FIRST_SEED]]]     (LINES near 100,000, a hundredth at other sizes)
 """
 
 import sys
@@ -11,11 +14,12 @@ from unittest.mock import patch
 from common import print_header, print_row
 
 import ualb
-from ualb.models.mip import method
+from ualb.models import mip
+from ualb.models.mip import rounds as solving
 from ualb.models.mip.capacity import GRID
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
-from tests.near_ties import nearly_tied_line
+from tests.near_ties import PROGRAM_ALONE, nearly_tied_line
 from tests.oracle import fewest_stations
 
 OTHER_MAGNITUDES = (120, GRID - 4, GRID, GRID + 32, 10**4, 10**6, 10**9, 10**12)
@@ -23,34 +27,40 @@ OTHER_MAGNITUDES = (120, GRID - 4, GRID, GRID + 32, 10**4, 10**6, 10**9, 10**12)
 _LINES_PER_NOTICE = 500
 
 
-def measure(magnitude: int, lines: int, solver: str) -> int:
-    """Print one row, and return the number of lines on which `mip` does not prove the true optimum."""
+def measure(magnitude: int, seeds: range, solver: str) -> int:
+    """Print one row, and return the number of runs in which `mip` does not prove the true optimum."""
     wrong = unproven = 0
     rounds, began = [], perf_counter()
-    for seed in range(lines):
+    for seed in seeds:
         line = nearly_tied_line(seed, magnitude)
-        with patch.object(method, "run_solver", wraps=method.run_solver) as asked:
-            result = ualb.solve(line, "mip", time_limit=60, smooth=False, settings={"solver": solver})
+        with patch.object(solving, "run_solver", wraps=solving.run_solver) as asked:
+            alone = mip.solve(ualb.Problem.of(line), ualb.Limits(60), 0, PROGRAM_ALONE, solver=solver)
         rounds.append(asked.call_count)
+        answers = [(alone.bound.value, alone.balance)]
+        if seed // 10 % 10 == seed % 10:  # The last digit of a seed decides the kind of line.
+            whole = ualb.solve(line, "mip", time_limit=60, smooth=False, settings={"solver": solver})
+            answers.append((whole.lower_bound, whole.balance))
         optimum = fewest_stations(line)
         fewest_stations.cache_clear()
-        if result.status != "optimal" or result.stations != optimum:
-            print(f"{line.name}: {result.status} [{result.lower_bound}, {result.stations}], optimum {optimum}")
-            is_wrong = result.stations is None or not result.lower_bound <= optimum <= result.stations
-            wrong, unproven = wrong + is_wrong, unproven + (not is_wrong)
+        for lower, balance in answers:
+            is_wrong = balance is None or bool(ualb.check(line, balance)) or not lower <= optimum <= len(balance)
+            if is_wrong or lower < len(balance):
+                print(f"{line.name}: [{lower}, {balance and len(balance)}], optimum {optimum}", flush=True)
+                wrong, unproven = wrong + is_wrong, unproven + (not is_wrong)
         if (seed + 1) % _LINES_PER_NOTICE == 0:
-            print(f"{seed + 1:,} of {lines:,}: {wrong} wrong, {unproven} unproven", file=sys.stderr)
-    counts = (magnitude, lines, sum(map(bool, rounds)), sum(count > 1 for count in rounds), max(rounds))
+            print(f"{len(rounds):,} of {len(seeds):,}: {wrong} wrong, {unproven} unproven", file=sys.stderr)
+    counts = (magnitude, len(seeds), sum(map(bool, rounds)), sum(count > 1 for count in rounds), max(rounds))
     print_row([*(f"{count:,}" for count in counts), wrong, unproven, f"{perf_counter() - began:.0f} s"])
     return wrong + unproven
 
 
-def main(lines: int, solver: str) -> None:
-    print_header("Cycle time up to", "Lines", "Solver asked", "Needed cuts", "Most rounds", "Wrong", "Unproven", "Time")
-    sizes = {10**5: lines} | dict.fromkeys(OTHER_MAGNITUDES, max(1, lines // 40))
-    if sum(measure(magnitude, count, solver) for magnitude, count in sizes.items()):
+def main(lines: str = "20000", solver: str = "scip", first_seed: str = "0") -> None:
+    print_header("Cycle time up to", "Lines", "Solver asked", "Asked again", "Most rounds", "Wrong", "Unproven", "Time")
+    first, end = int(first_seed), int(first_seed) + int(lines)
+    sizes = {10**5: range(first, end)} | dict.fromkeys(OTHER_MAGNITUDES, range(first // 100, -(-end // 100)))
+    if sum(measure(magnitude, seeds, solver) for magnitude, seeds in sizes.items()):
         raise SystemExit("mip does not agree with brute force")
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 20_000, sys.argv[2] if len(sys.argv) > 2 else "cbc")
+    main(*sys.argv[1:])

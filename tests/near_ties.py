@@ -5,6 +5,10 @@ import random
 import ualb
 from tests.oracle import fewest_stations
 from ualb.heuristics.rules import start_from_rpw
+from ualb.models.mip import Design
+
+# With this design, only the solver can improve on RPW and the simple bounds.
+PROGRAM_ALONE = Design(starting_bounds=False, other_rules=False, packing_lp=False, diving=False)
 
 
 def nearly_tied_line(seed, magnitude):

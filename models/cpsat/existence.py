@@ -3,7 +3,7 @@
 from ualb.bounds.incumbent import Incumbent
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
-from ualb.models.cpsat.method import ask
+from ualb.models.cpsat.asking import ask
 from ualb.models.cpsat.model import SECONDS_PER_VARIABLE, Design, StationModel
 from ualb.models.size import is_too_large
 

@@ -18,8 +18,11 @@ SECONDS_PER_VARIABLE = 3e-5
 
 @dataclass(frozen=True)
 class Design:
-    """The modelling choices. benchmarks/cpsat_design.py measures each."""
+    """The modelling choices. benchmarks/model_design.py measures each."""
 
+    other_rules: bool = True
+    packing_lp: bool = True
+    diving: bool = True
     earliest_stations: bool = True
     idle_budget: bool = True
     station_by_station: bool = True

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from ualb.core.method import Limits
 from ualb.models.mip.library import pulp
-from ualb.models.mip.process import PROVEN_INFEASIBLE, Answer, run_in_time
+from ualb.models.mip.process import PROVEN_INFEASIBLE, Answer, Effort, run_in_time
 
 _LOGGED_BOUND = re.compile(r"^(?:Cbc0010I.* best possible|Lower bound:) +(\d+(?:\.\d+)?)(?![\d.e])", re.MULTILINE)
 _LOGGED_OBJECTIVE = re.compile(r"Integer solution of (\d+(?:\.\d+)?) ")
@@ -28,12 +28,12 @@ def bundled_cbc() -> str:
     return str(pulp.PULP_CBC_CMD.pulp_cbc_path)
 
 
-def run_cbc(program: str, model: Any, folder: Path, limits: Limits) -> Answer:
+def run_cbc(program: str, model: Any, folder: Path, limits: Limits, effort: Effort) -> Answer:
     files = pulp.COIN_CMD(path=program, msg=False)
     names = model.writeMPS(str(folder / "model.mps"), rename=True)[:3]
     if has_start := any(variable.varValue for variable in names[0]):
         files.writesol(str(folder / "start.mst"), model, *names)
-    ended = run_in_time([program, *_arguments(limits, has_start)], folder, limits)
+    ended = run_in_time([program, *_arguments(limits, has_start, effort.nodes)], folder, limits)
     findings = read_log(ended.log)
     if ended.status == 0:
         with suppress(OSError, IndexError, ValueError):  # The solution file is missing or half written.
@@ -60,11 +60,12 @@ def read_log(log: str) -> Findings:
     return Findings(math.ceil(float(bounds[-1]) - 0.01) if bounds else 0, numerical_trouble=False)
 
 
-def _arguments(limits: Limits, has_start: bool) -> list[str]:
+def _arguments(limits: Limits, has_start: bool, nodes: int | None) -> list[str]:
     return [
         *("model.mps", *(("-mips", "start.mst") if has_start else ())),
         *("-sec", f"{max(limits.remaining(), 0.001):.3f}", "-timeMode", "elapsed"),
         *(("-threads", str(limits.threads)) if limits.threads > 1 else ()),
+        *(("-maxNodes", str(nodes)) if nodes else ()),
         # With nearly tied times its preprocessing accepts fractional solutions, which then cut off the optimum.
         *("-preprocess", "off", "-integerTolerance", "1e-9"),
         # Its cut generators derive rows in floating point, and can remove the optimum even from a model of small

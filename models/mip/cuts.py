@@ -25,8 +25,8 @@ def cut_off(line: Layout, misfit: Crew) -> None:
         core = misfit.late_core(problem)
         for station, sides in product(stations, [(core.front, core.back), (core.back, core.front)]):
             legs = zip(line.legs_of(station), sides, strict=True)
-            held = [(line.on_leg[task][leg], 1) for leg, tasks in legs for task in tasks]
-            _unless_more_workers(line, station, misfit, held, len(held) - 1, len(held))
+            held = [term for leg, tasks in legs for task in tasks for term in line.on(task, [leg])]
+            _unless_more_workers(line, station, misfit, held, len(core.tasks) - 1, len(core.tasks))
 
 
 def _unless_more_workers(line: Layout, station: int, misfit: Crew, held: Terms, most: int, tasks: int) -> None:

@@ -1,9 +1,10 @@
 """The variables of the integer program, and the rows that every rule builds on."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
+from ualb.bounds.precedence import earliest_backs, earliest_fronts
 from ualb.core.problem import Problem
 from ualb.models.mip.capacity import Row, on_grid
 from ualb.models.mip.library import pulp
@@ -15,18 +16,20 @@ Terms = list[tuple[Variable, int]]
 class Layout:
     """`on_leg[task][leg]` says where a task is done. Legs are the fronts of stations 1..m, then their backs, m..1.
 
+    With `earliest_stations`, a task has no variable for a leg that precedence puts out of its reach.
     `staff[station][k]` says that the station has more than k workers. Unless `rounded` is off, rows are relaxations in
     small numbers, and a station of the solution may be overloaded.
     """
 
-    def __init__(self, problem: Problem, stations: int, rounded: bool) -> None:
+    def __init__(self, problem: Problem, stations: int, *, rounded: bool, earliest_stations: bool) -> None:
         self.problem, self.stations, self.rounded = problem, stations, rounded
         self._named: Counter[str] = Counter()
         self.model = pulp.LpProblem("line_balancing", pulp.LpMinimize)
         legs = [f"front_{{}}_{station}" for station in range(1, stations + 1)]
         if problem.line == "u":
             legs += [f"back_{{}}_{station}" for station in range(stations, 0, -1)]
-        self.on_leg = [[self._binary(leg.format(task)) for leg in legs] for task in range(1, len(problem.times) + 1)]
+        reach = self._legs_within_reach() if earliest_stations else [range(len(legs))] * len(problem.times)
+        self.on_leg = [{leg: self._binary(legs[leg].format(task)) for leg in own} for task, own in enumerate(reach, 1)]
         self.is_open = [self._binary(f"open_{station}") for station in range(1, stations + 1)]
         self.staff = [
             [is_open, *(self._binary(f"worker_{station}_{k}") for k in range(2, problem.most_workers + 1))]
@@ -42,12 +45,15 @@ class Layout:
         """The front's, and on a U-line the back's."""
         return [station, 2 * self.stations - 1 - station][: 1 + (self.problem.line == "u")]
 
+    def on(self, task: int, legs: Iterable[int], weight: int = 1) -> Terms:
+        return [(self.on_leg[task][leg], weight) for leg in legs if leg in self.on_leg[task]]
+
     def placed(self, task: int, station: int, weight: int = 1) -> Terms:
-        return [(self.on_leg[task][leg], weight) for leg in self.legs_of(station)]
+        return self.on(task, self.legs_of(station), weight)
 
     def total(self, weights: Sequence[int], legs: Sequence[int]) -> Terms:
         weighted = zip(weights, self.on_leg, strict=True)
-        return [(options[leg], weight) for weight, options in weighted if weight for leg in legs]
+        return [(options[leg], weight) for weight, options in weighted if weight for leg in legs if leg in options]
 
     def room(self, station: int, per_worker: int) -> Terms:
         """With the sign that it has on the left of a row."""
@@ -77,6 +83,24 @@ class Layout:
         for terms in sums:
             self.at_most(f"sets_{name}", [*terms, (variable, -1)], less)
         return variable
+
+    def _legs_within_reach(self) -> list[range]:
+        """From the earliest front to the earliest back. A task with none keeps one leg, which only admits more.
+
+        Unless sides matter, a task without predecessors can move to its station's front and any other without
+        successors to its back, since neither move passes a relative. So they get that side alone.
+        """
+        problem, stations, reach = self.problem, self.stations, []
+        legs = stations * len(self.legs_of(0))
+        for task, (front, back) in enumerate(zip(earliest_fronts(problem), earliest_backs(problem), strict=True)):
+            first, end = min(front - 1, stations, legs - 1), legs - min(back - 1, stations)
+            if problem.line == "u" and not problem.sides_matter:
+                if not problem.predecessors[task]:
+                    end = stations
+                elif not problem.successors[task]:
+                    first = stations
+            reach.append(range(first, max(first + 1, end)))
+        return reach
 
     def _numbered(self, name: str) -> str:
         self._named[name] += 1

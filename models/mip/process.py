@@ -36,6 +36,13 @@ class Answer(NamedTuple):
 PROVEN_INFEASIBLE = Answer(False, sys.maxsize)
 
 
+class Effort(NamedTuple):
+    """The most nodes to search, and by variable name which to branch on first: the highest. A solver may ignore it."""
+
+    nodes: int | None = None
+    ranks: Mapping[str, int] = {}
+
+
 class Ended(NamedTuple):
     status: int
     log: str

@@ -9,16 +9,20 @@ from ualb.core.balance import Balance
 from ualb.core.problem import Problem
 from ualb.models.crews import Crew
 from ualb.models.mip.capacity import Row
+from ualb.models.mip.design import Design
 from ualb.models.mip.layout import Layout
 from ualb.models.mip.library import pulp
 from ualb.models.mip.rules import add_rule
+from ualb.models.mip.tightening import branching_ranks, keep_idle_budget, precede_leg_by_leg
 
 
 class IntegerProgram(Layout):
     """Holds every balance with up to `stations` stations, and counts its workers."""
 
-    def __init__(self, problem: Problem, stations: int, fewest_stations: int, *, rounded: bool = True) -> None:
-        super().__init__(problem, stations, rounded)
+    def __init__(
+        self, problem: Problem, stations: int, fewest_stations: int, design: Design = Design(), *, rounded: bool = True
+    ) -> None:
+        super().__init__(problem, stations, rounded=rounded, earliest_stations=design.earliest_stations)
         self.minimise_workers()
         self.assign_each_task_once()
         self.respect_precedence()
@@ -27,19 +31,24 @@ class IntegerProgram(Layout):
         self.open_stations_in_order(fewest_stations)
         if not problem.is_plain:
             self.keep_closed_stations_empty()
+        if design.strong_precedence:
+            precede_leg_by_leg(self)
+        if design.idle_budget:
+            keep_idle_budget(self)
+        self.branching_ranks = branching_ranks(self) if design.station_by_station else {}
 
     def minimise_workers(self) -> None:
         self.model.setObjective(pulp.lpSum(worker for staff in self.staff for worker in staff))
 
     def assign_each_task_once(self) -> None:
         for task, options in enumerate(self.on_leg, 1):
-            self.model += pulp.LpAffineExpression((chosen, 1) for chosen in options) == 1, f"assign_{task}"
+            self.model += pulp.LpAffineExpression((chosen, 1) for chosen in options.values()) == 1, f"assign_{task}"
 
     def respect_precedence(self) -> None:
         """No task lies earlier along the line than a predecessor."""
         for before, after in self.problem.precedence.direct_arcs:
-            terms = [(chosen, leg) for leg, chosen in enumerate(self.on_leg[after], 1)]
-            terms += [(chosen, -leg) for leg, chosen in enumerate(self.on_leg[before], 1)]
+            terms = [(chosen, leg + 1) for leg, chosen in self.on_leg[after].items()]
+            terms += [(chosen, -leg - 1) for leg, chosen in self.on_leg[before].items()]
             self.model += pulp.LpAffineExpression(terms) >= 0, f"precede_{before + 1}_{after + 1}"
 
     def open_stations_in_order(self, fewest: int) -> None:
@@ -69,13 +78,14 @@ class IntegerProgram(Layout):
                 worker.varValue = 1
             for leg, tasks in zip(self.legs_of(station), sides, strict=False):
                 for task in tasks:
-                    self.on_leg[task][leg].varValue = 1
+                    (chosen, _), *_ = self.on(task, [leg, *self.legs_of(station)])  # It may have one side only.
+                    chosen.varValue = 1
         for variable, start in self.helpers:
             variable.varValue = start()
 
     def assignment(self) -> list[Crew] | None:
         """The open stations of the solver's solution, unless it keeps precedence only within tolerances."""
-        legs = [max(range(len(options)), key=lambda leg: options[leg].varValue or 0) for options in self.on_leg]
+        legs = [max(options, key=lambda leg: options[leg].varValue or 0) for options in self.on_leg]
         if any(legs[before] > legs[after] for before, after in self.problem.precedence.direct_arcs):
             return None
         workers = [sum((worker.varValue or 0) > 0.5 for worker in staff) for staff in self.staff]

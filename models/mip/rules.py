@@ -71,7 +71,10 @@ def limit_loads(line: Layout, workload: Workload) -> None:
 
 
 def _crosses(line: Layout, station: int) -> Variable:
-    sides = [line.largest_of("used", [[(legs[leg], 1)] for legs in line.on_leg]) for leg in line.legs_of(station)]
+    sides = [
+        line.largest_of("used", [[(legs[leg], 1)] for legs in line.on_leg if leg in legs])
+        for leg in line.legs_of(station)
+    ]
     return line.largest_of("crosses", [[(side, 1) for side in sides]], less=1)
 
 
@@ -146,7 +149,7 @@ def keep_together(line: Layout, rule: TogetherRule) -> None:
 
 def fix_sides(line: Layout, rule: SideRule) -> None:
     for side, options in zip(rule.side_of, line.on_leg, strict=True):
-        if wrong := [(chosen, 1) for leg, chosen in enumerate(options) if side not in (None, leg // line.stations)]:
+        if wrong := [(chosen, 1) for leg, chosen in options.items() if side not in (None, leg // line.stations)]:
             line.at_most("side", wrong)
 
 

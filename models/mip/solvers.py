@@ -9,35 +9,47 @@ from typing import Any
 
 from ualb.core.errors import InputError, suggestion
 from ualb.core.method import Limits
+from ualb.models import or_tools
 from ualb.models.mip.capacity import GRID
 from ualb.models.mip.cbc import bundled_cbc, run_cbc
 from ualb.models.mip.library import pulp
-from ualb.models.mip.process import PROVEN_INFEASIBLE, Answer, Ended, run_in_time
+from ualb.models.mip.process import PROVEN_INFEASIBLE, Answer, Effort, Ended, run_in_time
 from ualb.models.scratch import scratch_folder
 
-BUNDLED_CBC = "cbc"
+if or_tools.IS_LOADED:
+    from ualb.models.mip.scip import run_scip
+
+SCIP, BUNDLED_CBC = "scip", "cbc"
+# These start in milliseconds and heed a limit on nodes, so they can be given many small programs.
+QUICK_SOLVERS = (SCIP, BUNDLED_CBC, "PULP_CBC_CMD", "COIN_CMD")
 
 _SECONDS_TO_LIST_SOLVERS = 120
 
 
 def require_solver(name: str) -> None:
-    if name not in (BUNDLED_CBC, "PULP_CBC_CMD") and name not in (available := [BUNDLED_CBC, *_installed()]):
+    if name not in (SCIP, BUNDLED_CBC, "PULP_CBC_CMD") and name not in (
+        available := [SCIP, BUNDLED_CBC, *_installed()]
+    ):
         raise InputError(f"no PuLP solver {name!r}{suggestion(name, available)}; installed are {', '.join(available)}")
 
 
-def run_solver(model: Any, name: str, limits: Limits) -> Answer:
+def run_solver(model: Any, name: str, limits: Limits, effort: Effort = Effort()) -> Answer:
     """Every bound passes through here, and only one from a model of small whole numbers gets out."""
     if limits.expired():
         return Answer()
-    trusted = _is_on_grid(model)
+    if name == SCIP and not or_tools.IS_LOADED:
+        name = BUNDLED_CBC
+    answer = run_scip(model, limits, effort) if name == SCIP else _run_outside(model, name, limits, effort)
+    return answer if not answer.bound or _is_on_grid(model) else Answer(answer.has_solution)
+
+
+def _run_outside(model: Any, name: str, limits: Limits, effort: Effort) -> Answer:
     with scratch_folder() as folder:
         if name in (BUNDLED_CBC, "PULP_CBC_CMD"):
-            answer = run_cbc(bundled_cbc(), model, folder, limits)
-        elif name == "COIN_CMD":
-            answer = run_cbc(pulp.COIN_CMD().path, model, folder, limits)
-        else:
-            answer = _run_other(name, model, folder, limits)
-    return answer if trusted else Answer(answer.has_solution)
+            return run_cbc(bundled_cbc(), model, folder, limits, effort)
+        if name == "COIN_CMD":
+            return run_cbc(pulp.COIN_CMD().path, model, folder, limits, effort)
+        return _run_other(name, model, folder, limits)
 
 
 def numbers_in(model: Any) -> set[float]:

@@ -79,6 +79,9 @@ def leftovers(tmp_path):
     return list((tmp_path / "temporary files").iterdir())
 
 
+CBC = "mip:plain=true:solver=cbc"
+
+
 def start_cbc(start, tmp_path, *command):
     """The command and all its processes, once CBC is at work."""
     write_instance(ualb.generate(90, order_strength=0.7), tmp_path / "hard.alb")
@@ -92,7 +95,7 @@ def seeds_started(tmp_path):
     return Counter(map(int, (tmp_path / "started").read_text().split()))
 
 
-@pytest.mark.parametrize("command", [("compare", "--methods", "rpw,mip"), ("solve", "--method", "mip")])
+@pytest.mark.parametrize("command", [("compare", "--methods", f"rpw,{CBC}"), ("solve", "--method", CBC)])
 def test_ctrl_c_prints_what_is_finished_and_leaves_no_solver(start, tmp_path, command):
     process, children = start_cbc(start, tmp_path, *command)
     process.send_signal(signal.SIGINT)
@@ -105,7 +108,7 @@ def test_ctrl_c_prints_what_is_finished_and_leaves_no_solver(start, tmp_path, co
 
 @pytest.mark.parametrize("victim", ["command", "worker"])
 def test_a_killed_study_leaves_no_solver_and_no_folder(start, tmp_path, victim):
-    process, children = start_cbc(start, tmp_path, "compare", "--methods", "mip")
+    process, children = start_cbc(start, tmp_path, "compare", "--methods", CBC)
     (process if victim == "command" else children[0]).kill()
     wait_until(lambda: all(map(is_gone, children)))
     if victim == "worker":

@@ -1,4 +1,5 @@
 from dataclasses import fields, replace
+from itertools import product
 
 import psutil
 import pytest
@@ -9,7 +10,8 @@ from ualb import Limits, Problem
 from ualb.bounds.incumbent import Incumbent
 from ualb.models import cpsat
 
-DESIGNS = [cpsat.Design(), *(replace(cpsat.Design(), **{item.name: not item.default}) for item in fields(cpsat.Design))]
+MODELLING = [item for item in fields(cpsat.Design) if item.name not in ("other_rules", "packing_lp", "diving")]
+DESIGNS = [cpsat.Design(), *(replace(cpsat.Design(), **{item.name: not item.default}) for item in MODELLING)]
 
 
 @pytest.mark.parametrize("design", DESIGNS)
@@ -34,11 +36,10 @@ def test_a_model_too_large_for_the_limit_is_not_attempted(method):
     assert instance.total_time / 1000 <= result.lower_bound <= ualb.solve(instance, "rpw").stations
 
 
-@pytest.mark.parametrize("method", ["mip", "cpsat"])
-@pytest.mark.parametrize("seconds", [0.02, 0.15, 0.6])
-def test_a_time_out_is_no_proof(method, seconds):
+def test_a_time_out_is_no_proof():
     instance = ualb.generate(60, order_strength=0.7, seed=1)
     optimum = ualb.solve(instance, time_limit=600).stations
-    result = ualb.solve(instance, method, time_limit=seconds)
-    assert result.lower_bound <= optimum <= result.stations
-    assert not [child for child in psutil.Process().children(recursive=True) if "cbc" in child.name()]
+    for method, seconds in product(["mip", "mip:plain=true:solver=cbc", "cpsat"], [0.02, 0.15, 0.6]):
+        result = ualb.solve(instance, method, time_limit=seconds)
+        assert result.lower_bound <= optimum <= result.stations, (method, seconds)
+        assert not [child for child in psutil.Process().children(recursive=True) if "cbc" in child.name()]

@@ -2,17 +2,20 @@
 
 import math
 import random
+from dataclasses import fields, replace
 from itertools import combinations
 
 import pytest
 
 import ualb
-from tests.near_ties import nearly_tied_line
-from tests.oracle import fewest_stations
+from tests.near_ties import PROGRAM_ALONE, nearly_tied_line
+from tests.oracle import fewest_stations, random_line
 from ualb import Limits, Problem
+from ualb.bounds.incumbent import Incumbent
+from ualb.core.bound import Bound
 from ualb.models import mip
 from ualb.models.crews import Crew
-from ualb.models.mip import method
+from ualb.models.mip import rounds
 from ualb.models.mip.capacity import GRID, Row, StationLimit, on_grid
 from ualb.models.mip.library import pulp
 from ualb.models.mip.program import IntegerProgram
@@ -41,18 +44,52 @@ def admits(row, tasks):
     return sum(row.weights[task] for task in tasks) <= row.capacity
 
 
-@pytest.mark.parametrize(("instance", "optimum"), [(NEAR_TIES, 2), (FRACTIONAL, 4)])
-def test_lines_that_mislead_cbc_are_proven(instance, optimum):
-    result = ualb.solve(instance, "mip", time_limit=600)
-    assert (result.status, result.stations, fewest_stations(instance)) == ("optimal", optimum, optimum)
+def require_proof_by_the_program(line, solver, design):
+    outcome = mip.solve(Problem.of(line), Limits(600), 0, design, solver=solver)
+    optimum = fewest_stations(line)
+    assert (outcome.bound.value, len(outcome.balance), ualb.check(line, outcome.balance)) == (optimum, optimum, [])
+
+
+@pytest.mark.parametrize("solver", ["scip", "cbc"])
+@pytest.mark.parametrize("design", [mip.PLAIN, PROGRAM_ALONE, mip.Design()])
+def test_lines_that_mislead_cbc_are_proven(solver, design):
+    assert [fewest_stations(NEAR_TIES), fewest_stations(FRACTIONAL)] == [2, 4]
+    for line in (NEAR_TIES, FRACTIONAL):
+        require_proof_by_the_program(line, solver, design)
 
 
 @pytest.mark.parametrize("magnitude", [GRID, 10**5, 10**12])
 def test_nearly_tied_lines_agree_with_brute_force(magnitude):
     for seed in range(11):
         line = nearly_tied_line(seed, magnitude)
-        result = ualb.solve(line, "mip", time_limit=600, smooth=False)
-        assert (result.status, result.stations) == ("optimal", fewest_stations(line)), line.name
+        require_proof_by_the_program(line, "scip", PROGRAM_ALONE)
+        require_proof_by_the_program(line, "cbc", mip.PLAIN if seed % 2 else PROGRAM_ALONE)
+
+
+def test_the_program_is_feasible_exactly_from_the_optimum_on():
+    """Asks the program itself, since on small lines the bounds would otherwise answer first."""
+    for seed in range(90):
+        line = random_line(seed, most_tasks=8)
+        problem, optimum = Problem.of(line), fewest_stations(line)
+        best = Incumbent(Limits(600), Bound(1, "nothing"), problem.count, problem.most_stations)
+        for stations in filter(None, (optimum, optimum - 1)):
+            rounds.solve_and_cut(IntegerProgram(problem, stations, stations), best, "scip", Limits(600))
+        assert (best.lower, best.upper, ualb.check(line, best.balance)) == (optimum, optimum, []), seed
+
+
+@pytest.mark.parametrize("addition", [item.name for item in fields(mip.Design)])
+def test_each_addition_works_alone(addition):
+    for seed in (0, 1, 2):
+        require_proof_by_the_program(nearly_tied_line(seed, 120), "scip", replace(mip.PLAIN, **{addition: True}))
+
+
+def test_the_plain_setting_solves_the_papers_model_and_nothing_else(monkeypatch):
+    models = []
+    monkeypatch.setattr(rounds, "run_solver", lambda model, *rest: models.append(model) or run_solver(model, *rest))
+    assert ualb.solve("bowman", "mip:plain=true", time_limit=600).status == "optimal"
+    (model,) = models
+    assert {row.name.split("_")[0] for row in model.constraints()} == {"assign", "precede", "load", "order", "fewest"}
+    assert len(model.variables()) == 5 * (2 * 8 + 1)  # RPW's five stations, with two sides for eight tasks.
 
 
 @pytest.mark.parametrize("capacity", [GRID, GRID + 1, 99996, 10**18 + 3])
@@ -91,23 +128,24 @@ def test_a_cut_is_minimal_and_covers_like_tasks():
     assert limit.cut([0, 1, 2, 3]) == Row([0, 1, 1, 1, 1, 1, 0], 2)
 
 
-def test_no_bound_is_taken_from_large_numbers():
+@pytest.mark.parametrize("solver", ["scip", "cbc"])
+def test_no_bound_is_taken_from_large_numbers(solver):
     problem = Problem.of(NEAR_TIES)
-    assert run_solver(IntegerProgram(problem, 3, 1).model, "cbc", Limits(600)) == (True, 2)
-    assert run_solver(IntegerProgram(problem, 3, 1, rounded=False).model, "cbc", Limits(600)) == (True, 0)
+    assert run_solver(IntegerProgram(problem, 3, 1).model, solver, Limits(600)) == (True, 2)
+    assert run_solver(IntegerProgram(problem, 3, 1, rounded=False).model, solver, Limits(600)) == (True, 0)
 
 
 def test_an_overloaded_answer_is_repaired_when_time_is_up(monkeypatch):
     """RPW needs three stations. The answer has two, and would fit but for the last task."""
     limits = Limits(600)
 
-    def answer_late(model, solver, _):
+    def answer_late(model, solver, *_):
         limits.stop.set()
         return True, 0
 
-    monkeypatch.setattr(method, "run_solver", answer_late)
+    monkeypatch.setattr(rounds, "run_solver", answer_late)
     monkeypatch.setattr(IntegerProgram, "assignment", lambda _: [Crew([0, 6, 7, 4], []), Crew([1, 2, 3, 5, 8, 9], [])])
-    balance = mip.solve(Problem.of(NEAR_TIES), limits, 0).balance
+    balance = mip.solve(Problem.of(NEAR_TIES), limits, 0, plain=True).balance
     assert (len(balance), ualb.check(NEAR_TIES, balance)) == (2, [])
 
 

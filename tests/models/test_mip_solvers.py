@@ -5,14 +5,19 @@ import re
 import subprocess
 import sys
 import tempfile
+import threading
 
 import pytest
 
 import ualb
 from ualb import Limits
-from ualb.models.mip import cbc, process, solvers
+from ualb.models import mip
+from ualb.models.mip import cbc, process, scip, solvers
 from ualb.models.mip.library import pulp
+from ualb.models.mip.program import IntegerProgram
 from ualb.models.scratch import remove_abandoned_folders, scratch_folder
+
+PLAIN_CBC = "mip:plain=true:solver=cbc"
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="stands in for solvers with shell scripts")
 
@@ -49,14 +54,14 @@ def test_the_dual_bound_is_read_from_the_main_search_only():
 
 @pytest.mark.parametrize("name", ["cbc", "PULP_CBC_CMD"])
 def test_a_space_in_the_temporary_path_does_no_harm(temporary, name):
-    result = ualb.solve("jackson", f"mip:solver={name}", time_limit=600)
-    assert (result.status, result.stations, list(temporary.iterdir())) == ("optimal", 5, [])
+    result = ualb.solve("bowman", f"mip:solver={name}", time_limit=600)
+    assert (result.status, result.stations, list(temporary.iterdir())) == ("optimal", 4, [])
 
 
 def test_cbc_is_found_and_given_its_start_as_windows_needs(replace_cbc, tmp_path):
     """There only the class attribute names the program, and the start is found only by a bare name."""
     replace_cbc(f"'{cbc.bundled_cbc()}' \"$@\" | tee '{tmp_path}/log'")
-    assert ualb.solve("bowman", "mip", time_limit=600).status == "optimal"
+    assert ualb.solve("bowman", PLAIN_CBC, time_limit=600).status == "optimal"
     log = (tmp_path / "log").read_text()
     assert "-mips start.mst" in log
     assert "MIPStart provided solution" in log
@@ -64,9 +69,36 @@ def test_cbc_is_found_and_given_its_start_as_windows_needs(replace_cbc, tmp_path
 
 def test_cbc_derives_no_rows_of_its_own(replace_cbc, tmp_path):
     replace_cbc(f"'{cbc.bundled_cbc()}' \"$@\" | tee '{tmp_path}/log'")
-    result = ualb.solve(ualb.read("bowman", line="straight"), "mip", time_limit=600)
+    result = ualb.solve(ualb.read("bowman", line="straight"), PLAIN_CBC, time_limit=600)
     assert (result.status, result.proof.source) == ("optimal", "mip")
     assert not re.search("Cut generator|was tried|Cgl0", (tmp_path / "log").read_text())
+
+
+def test_scip_derives_no_rows_of_its_own(monkeypatch, capfd):
+    create = scip.pywraplp.Solver.CreateSolver
+
+    def talkative(name):
+        solver = create(name)
+        solver.EnableOutput()
+        return solver
+
+    monkeypatch.setattr(scip.pywraplp.Solver, "CreateSolver", talkative)
+    program = IntegerProgram(ualb.Problem.of(ualb.read("bowman", line="straight")), 5, 4, mip.PLAIN)
+    assert solvers.run_solver(program.model, "scip", Limits(600)) == (True, 5)
+    log, complaints = capfd.readouterr()
+    assert "presolving (0 rounds" in log
+    assert not complaints
+    assert not re.search("symmetr|unknown parameter", log)
+    header, *rows = ([cell.strip() for cell in line.split("|")] for line in log.splitlines() if line.count("|") > 9)
+    assert {row[header.index(column)] for row in rows for column in ("cuts", "confs")} == {"0"}
+
+
+def test_scip_stops_with_the_run_and_then_proves_nothing():
+    problem, limits = ualb.Problem.of(ualb.generate(90, order_strength=0.7)), Limits(600)
+    stations = -(-sum(problem.times) // problem.cycle_time)
+    program = IntegerProgram(problem, stations, stations, mip.PLAIN)
+    threading.Timer(0.3, limits.stop.set).start()
+    assert solvers.run_solver(program.model, "scip", limits) == (False, 0)
 
 
 @pytest.mark.parametrize(
@@ -79,14 +111,14 @@ def test_cbc_derives_no_rows_of_its_own(replace_cbc, tmp_path):
 )
 def test_a_failure_of_cbc_names_its_cause(replace_cbc, temporary, script, cause):
     replace_cbc(script)
-    result = ualb.solve("bowman", "mip", time_limit=600)
+    result = ualb.solve("bowman", PLAIN_CBC, time_limit=600)
     assert (result.status, list(temporary.iterdir())) == ("error", [])
     assert f"CBC gave no answer {cause}" in result.note
 
 
 def test_a_missing_cbc_is_named(replace_cbc):
     replace_cbc("").unlink()
-    assert "cannot be started (No such file or directory)" in ualb.solve("bowman", "mip", time_limit=600).note
+    assert "cannot be started (No such file or directory)" in ualb.solve("bowman", PLAIN_CBC, time_limit=600).note
 
 
 @pytest.mark.parametrize(("on_windows", "signals"), [(False, 1), (True, 0)])
@@ -101,14 +133,14 @@ def test_an_overdue_solver_is_interrupted_where_possible_and_then_killed(monkeyp
 
 
 def test_other_solvers_run_in_a_process_of_their_own(monkeypatch, temporary):
-    with pytest.raises(ualb.InputError, match=r"no PuLP solver 'NOPE'.*installed are cbc, .*PULP_CBC_CMD"):
+    with pytest.raises(ualb.InputError, match=r"no PuLP solver 'NOPE'.*installed are scip, cbc, .*PULP_CBC_CMD"):
         ualb.solve("bowman", "mip:solver=NOPE")
     # The bundled CBC is the only solver that is sure to be there, so it takes the others' way.
-    monkeypatch.setattr(solvers, "run_cbc", lambda _, *rest: solvers._run_other("PULP_CBC_CMD", *rest))
-    result = ualb.solve(ualb.read("bowman", line="straight"), "mip", time_limit=600)
+    monkeypatch.setattr(solvers, "run_cbc", lambda _, *rest: solvers._run_other("PULP_CBC_CMD", *rest[:3]))
+    result = ualb.solve(ualb.read("bowman", line="straight"), PLAIN_CBC, time_limit=600)
     assert (result.status, result.stations, result.proof.source) == ("optimal", 5, "mip")
-    monkeypatch.setattr(solvers, "run_cbc", lambda _, *rest: solvers._run_other("NOPE", *rest))
-    assert "NOPE does not exist" in ualb.solve("bowman", "mip", time_limit=600).note
+    monkeypatch.setattr(solvers, "run_cbc", lambda _, *rest: solvers._run_other("NOPE", *rest[:3]))
+    assert "NOPE does not exist" in ualb.solve("bowman", PLAIN_CBC, time_limit=600).note
 
 
 def test_only_folders_of_dead_owners_are_swept(temporary):

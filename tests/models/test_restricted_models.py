@@ -19,8 +19,8 @@ from ualb.models.margins import largest_margin
 from ualb.models.mip import capacity
 from ualb.models.mip.cuts import cut_off
 from ualb.models.mip.library import pulp
-from ualb.models.mip.method import solve_and_cut
 from ualb.models.mip.program import IntegerProgram
+from ualb.models.mip.rounds import solve_and_cut
 from ualb.models.mip.solvers import run_solver
 from ualb.solving.conversion import convert
 
@@ -55,7 +55,20 @@ def ask_cpsat(case):
 def ask_mip(case):
     problem = Problem.of(case.instance())
     best, optimum = knowing_nothing(problem), fewest(case)
-    solve_and_cut(IntegerProgram(problem, optimum + 1 if optimum else 4, 1), best, "cbc", Limits(600))
+    for stations in filter(None, (optimum, optimum - 1) if optimum else (4,)):
+        solve_and_cut(IntegerProgram(problem, stations, stations), best, "scip", Limits(600))
+    require_mip_answer(case, best)
+
+
+def minimise_with_cbc(case):
+    problem = Problem.of(case.instance())
+    best, optimum = knowing_nothing(problem), fewest(case)
+    solve_and_cut(IntegerProgram(problem, optimum + 1 if optimum else 4, 1, mip.PLAIN), best, "cbc", Limits(600))
+    require_mip_answer(case, best)
+
+
+def require_mip_answer(case, best):
+    optimum = fewest(case)
     if optimum:
         require_optimum(case, best)
     else:
@@ -79,12 +92,13 @@ def test_cpsat_stays_exact_with_coarse_margins(monkeypatch):
 def test_the_integer_program_finds_and_proves_the_optimum(wanted):
     for case in cases(wanted, 4, most_tasks=5):
         ask_mip(case)
+        minimise_with_cbc(case)
 
 
 def test_the_integer_program_stays_exact_on_a_coarse_grid(monkeypatch):
     monkeypatch.setattr(capacity, "GRID", 6)
     for seed, wanted in product(range(3), [("cap", "crossing"), ("any-order", "workers"), ("variable", "workers")]):
-        ask_mip(random_case(seed, wanted, most_tasks=4))
+        (minimise_with_cbc if seed else ask_mip)(random_case(seed, wanted, most_tasks=4))
 
 
 @pytest.mark.parametrize("wanted", [("cap", "workers"), ("any-order", "crossing", "workers"), ("each-variable",)])
@@ -98,7 +112,7 @@ def test_a_cut_removes_its_misfit_and_no_station_that_fits(wanted):
         ]
         fitting, misfits = ([crew for crew in crews if problem.holds(*crew) == fits] for fits in (True, False))
         for misfit in misfits[::5]:
-            program = IntegerProgram(problem, 1, 1)
+            program = IntegerProgram(problem, 1, 1, mip.PLAIN)
             cut_off(program, misfit)
             cuts = [row for row in program.model.constraints() if row.name.startswith("cut")]
             assert not admits(program, cuts, misfit)
@@ -106,8 +120,8 @@ def test_a_cut_removes_its_misfit_and_no_station_that_fits(wanted):
 
 
 def admits(program, rows, crew):
-    for task, (front, back) in enumerate(program.on_leg):
-        front.varValue, back.varValue = task in crew.front, task in crew.back
+    for task, legs in enumerate(program.on_leg):
+        legs[0].varValue, legs[1].varValue = task in crew.front, task in crew.back
     for index, worker in enumerate(program.staff[0]):
         worker.varValue = index < crew.workers
     return all(row.valid() for row in rows)

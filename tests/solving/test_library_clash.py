@@ -25,10 +25,11 @@ def method(problem, limits, seed):
     [
         "runs = [ualb.solve('bowman', name) for name in ('mip', 'cpsat')]; assert 'highspy' not in sys.modules",
         "import pulp; assert pulp.HiGHS().available(); runs = [ualb.solve('bowman', 'cpsat')]",
+        "import pulp; runs = [ualb.solve('bowman', name) for name in ('mip:solver=cbc', 'mip:plain=true', 'mip')]",
         "import pulp; line = ualb.generate(30, distribution='middle'); runs = [ualb.solve(line), ualb.solve('bowman')]",
         "runs = compare('bowman', ['mine.py:method', 'mip', 'cpsat']).runs",
     ],
-    ids=["ours", "after the program's own PuLP", "the LP after it", "after a user's method"],
+    ids=["ours", "after the program's own PuLP", "mip after it", "the LP after it", "after a user's method"],
 )
 def test_highspy_does_not_keep_or_tools_out(program, write, tmp_path):
     write("site/highspy.py", HIGHSPY)

@@ -46,7 +46,7 @@ BUILT_IN_METHODS = {
     "pso": Entry("heuristics.pso", "particle swarm", stochastic=True),
     "sa": Entry("heuristics.sa", "simulated annealing", stochastic=True),
     "random": Entry("heuristics.sampling", "random keys: the floor that any method must beat", stochastic=True),
-    "mip": Entry("models.mip", "exact: the paper's integer program in PuLP"),
+    "mip": Entry("models.mip", "exact: the paper's integer program in PuLP, strengthened"),
     "cpsat": Entry("models.cpsat", "exact: CP-SAT"),
     "search": Entry("models.search.driver", "exact: our station search"),
     "auto": Entry("models.auto", "exact: RPW, bounds and search, with the simplest certificate it finds"),

@@ -1,0 +1,49 @@
+"""Solve a rounded program, check its answer exactly, cut off what does not fit, and repeat."""
+
+import numpy as np
+
+from ualb.bounds.incumbent import Incumbent
+from ualb.core.balance import Balance
+from ualb.core.bound import Bound
+from ualb.core.method import Limits
+from ualb.core.problem import Problem
+from ualb.heuristics.decoding import decoder_for
+from ualb.models.crews import Crew, balance_of
+from ualb.models.mip.cuts import cut_off
+from ualb.models.mip.process import Effort
+from ualb.models.mip.program import IntegerProgram
+from ualb.models.mip.solvers import run_solver
+
+
+def solve_and_cut(
+    program: IntegerProgram, best: Incumbent, solver: str, limits: Limits, nodes: int | None = None
+) -> None:
+    """Each round's program is a relaxation, so each round's bound holds. Each cut removes the last answer for good."""
+    problem = program.problem
+    while True:
+        program.start_from(best.balance)
+        has_solution, bound = run_solver(program.model, solver, limits, Effort(nodes, program.branching_ranks))
+        # With a goal, that many stations are open from the start, so only a bound above it says anything.
+        if bound > (problem.goal or 0):
+            # A balance that the program lacks has more stations than it.
+            best.prove(Bound(min(bound, program.stations + 1), "mip"))
+        if not has_solution or (crews := program.assignment()) is None:
+            return
+        misfits = [crew for crew in crews if not problem.holds(*crew)]
+        balance = _repaired(problem, crews) if misfits else balance_of(problem, crews)
+        if balance and problem.allows(balance):
+            best.offer(balance, "mip")
+        if not misfits or best.done() or limits.expired():
+            return
+        for crew in misfits:
+            cut_off(program, crew)
+
+
+def _repaired(problem: Problem, crews: list[Crew]) -> Balance | None:
+    """Fill stations anew in the solver's order, so that an answer that just misses is not wasted if time runs out."""
+    keys, room = np.empty(len(problem.times)), problem.most_workers * problem.cycle_time
+    for index, crew in enumerate(crews):
+        keys[crew.tasks] = [index - problem.times[task] / (2 * room) for task in crew.tasks]
+    decoder = decoder_for(problem)
+    decoder.decode(np.tile(keys, 2))
+    return decoder.balance()
