@@ -1,6 +1,6 @@
 """What each modelling choice of `mip` or `cpsat` gives, on a sample of the Scholl U-lines that RPW leaves unproven.
 
-Usage: python benchmarks/model_design.py mip|cpsat [SECONDS [STRIDE [ROW...]]]     (2 s on every 13th line by default)
+Usage: python benchmarks/model_design.py mip|cpsat [SECONDS [STRIDE [ROW...]]]     (2 s on every 20th line by default)
 """
 
 import sys
@@ -11,10 +11,11 @@ from functools import partial
 from common import print_header, print_row, require_consistent
 
 import ualb
+from ualb.core.method import Outcome
 from ualb.heuristics.rules import start_from_rpw
 from ualb.models import cpsat, mip
 
-Variants = dict[str, Callable[..., ualb.Outcome]]
+Variants = dict[str, Callable[..., Outcome]]
 
 _FIRST_LINE = 6
 
@@ -39,7 +40,7 @@ def cpsat_variants() -> Variants:
     return variants
 
 
-def main(method: str, seconds: str = "2", stride: str = "13", *rows: str) -> None:
+def main(method: str, seconds: str = "2", stride: str = "20", *rows: str) -> None:
     lines = [
         line for line in ualb.read_all("scholl") if not start_from_rpw(ualb.Problem.of(line), ualb.Limits()).settled()
     ]
