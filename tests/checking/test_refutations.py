@@ -10,6 +10,7 @@ import ualb
 from tests.checking.test_certificates import stations_of
 from tests.oracle import fewest_stations, random_line
 from tests.restricted_oracle import PLANT, TIMES, fewest, random_case, random_mixture
+from ualb.bounds.conflict_lp import conflict_bound
 from ualb.bounds.packings import packings
 from ualb.bounds.precedence import precedence_bound
 from ualb.bounds.restricted import rule_bounds
@@ -125,6 +126,17 @@ def test_our_bounds_are_rechecked():
             if bound.refutation:
                 document = bound.refutation.to_dict(problem.tasks)
                 assert fault(instance, document, bound.value - 1) is None, (instance.name, bound)
+
+
+def test_conflicts_count_on_a_straight_line_only():
+    refused = 0
+    for seed in range(40):
+        problem = ualb.Problem.of(instance := random_line(seed, "straight", most_tasks=16))
+        bound = conflict_bound(problem, ualb.Limits())
+        document = bound.refutation.to_dict(problem.tasks)
+        assert fault(instance, document, bound.value - 1) is None, seed
+        refused += "weigh more" in str(fault(instance.replace(line="u"), document, bound.value - 1))
+    assert refused
 
 
 @pytest.fixture(scope="module", params=["search", "auto"])

@@ -20,6 +20,7 @@ def test_balances_that_close_open_instances_verify(public_data, cli, path):
     # A refutation by search takes minutes to recheck, and verify must not take the file's word for it.
     expected = (False, "not-recheckable") if saved["proof"]["source"] == "search" else (True, "rechecked")
     assert (verdict["passed"], verdict["optimal"], verdict["proof"]) == (True, *expected)
+    assert verdict["optimal"] or "longer --time-limit" in verdict["proof_note"]
     assert published(saved["instance"], "u") == (saved["stations"], saved["stations"])
 
 

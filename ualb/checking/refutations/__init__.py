@@ -49,7 +49,7 @@ def refutation_fault(
     if fault := _fault_in_form(instance, refutation):
         return fault
     argument, is_per_worker = _KINDS[key]
-    claim = Claim(instance, refutation, stations, cycle_time)
+    claim = Claim(instance, refutation, stations, cycle_time, watch)
     return weightings_fault(claim, is_per_worker, watch) or argument(claim, watch)
 
 

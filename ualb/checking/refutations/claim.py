@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ualb.checking.refutations.watch import Watch
 from ualb.checking.weighing.allowed import units_of
 from ualb.checking.weighing.budget import UndecidedError
 from ualb.core.exact import common_tick, in_ticks
@@ -29,8 +30,10 @@ class Claim:
     is built "on the back" when it is built from its end.
     """
 
-    def __init__(self, instance: Instance, refutation: Mapping[str, Any], stations: int, cycle_time: Fraction) -> None:
-        self.instance, self.stations, self.cycle_time = instance, stations, cycle_time
+    def __init__(
+        self, instance: Instance, refutation: Mapping[str, Any], stations: int, cycle_time: Fraction, watch: Watch
+    ) -> None:
+        self.instance, self.stations, self.cycle_time, self._watch = instance, stations, cycle_time, watch
         self.is_plain = all(_restricts_nothing(each, instance) for each in instance.restrictions)
         self._ends = str(refutation.get("ends") or "f")
         time_of = dict(zip(instance.tasks, instance.times, strict=True))
@@ -74,6 +77,7 @@ class Claim:
         table = np.zeros((len(self.capacities), (self.room >> self.grid_shift) + 1), np.int64)
         sizes = (self.times >> self.grid_shift).tolist()
         for best, weights in zip(table, self.weights.T.tolist(), strict=True):
+            self._watch.spend()
             for size, weight in zip(sizes, weights, strict=True):
                 if weight:
                     np.maximum(best[size:], best[: len(best) - size] + weight, out=best[size:])
