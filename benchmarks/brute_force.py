@@ -1,17 +1,19 @@
 """Every method against brute force on small restricted lines, of both shapes and of types 1 and 2.
 
-Usage: python benchmarks/brute_force.py times|plant [LINES [FIRST_SEED]]     (20,000 lines take about half an hour)
+Usage: python benchmarks/brute_force.py times|plant [LINES [FIRST_SEED]]     (20,000 lines take about 10 minutes)
 
-`search` and `auto` see every line, and the other methods take turns. Evening out and advice cost more than all
-the rest, so they run on every 53rd line.
+`auto` sees every line, and the other methods take turns. Lines have up to 6 tasks, and every 17th up to 7. `mip`, and
+evening out and advice, cost far more than the rest, so they get few turns.
 """
 
+import random
 import sys
 from collections import Counter
 from pathlib import Path
 
 from common import print_header, print_row
 
+from ualb.core.budget import Budget
 from ualb.solving.job import Job
 from ualb.solving.registry import choose
 from ualb.solving.run import run
@@ -20,21 +22,21 @@ sys.path.insert(0, str(Path(__file__).parent.parent))
 from tests import restricted_oracle as oracle
 
 EXACT = ("search", "auto", "cpsat", "mip")
-TURNS = (
-    "cpsat",
-    "rpw",
-    "cpsat",
-    "de:generations=2",
-    "mip",
-    "de-hybrid:generations=1:population=8",
-    "mmas:iterations=2",
-)
+HEURISTICS = ("rpw", "de", "de-hybrid", "mmas", "ga", "pso", "sa", "random")
 
 
 def case_for(family: str, seed: int) -> oracle.Case:
+    size = {"most_tasks": 6 if seed % 17 else 7}
     if family == "times":
-        return oracle.random_case(seed, (oracle.TIMES[seed % len(oracle.TIMES)],))
-    return oracle.random_mixture(seed) if seed % 2 else oracle.random_case(seed, (oracle.PLANT[seed // 2 % 8],))
+        return oracle.random_case(seed, (oracle.TIMES[seed % len(oracle.TIMES)],), **size)
+    if seed % 2:
+        return oracle.random_mixture(seed, **size)
+    return oracle.random_case(seed, (oracle.PLANT[seed // 2 % 8],), **size)
+
+
+def in_turn(seed: int) -> str:
+    draw = random.Random(f"turn {seed}")
+    return draw.choices(["search", "cpsat", "mip", draw.choice(HEURISTICS)], [40, 20, 1, 39])[0]
 
 
 def main(family: str, lines: int, first: int) -> None:
@@ -42,9 +44,11 @@ def main(family: str, lines: int, first: int) -> None:
     for seed in range(first, first + lines):
         case, stations = case_for(family, seed), 1 + seed // 11 % 5 if seed % 3 == 0 else None
         instance = case.instance(stations=stations) if stations else case.instance()
-        for method in ("search", "auto", TURNS[seed % len(TURNS)]):
-            is_in_full = method == "auto" and seed % 53 == 0
-            result = run(Job(instance, choose(method, None), 0, 600, smooth=is_in_full, advise=is_in_full))
+        for method in ("auto", in_turn(seed)):
+            is_in_full = method == "auto" and seed % 211 == 0
+            result = run(
+                Job(instance, choose(method, None), 0, 600, smooth=is_in_full, advise=is_in_full, budget=Budget(20))
+            )
             runs[method] += 1
             infeasible[method] += result.status == "infeasible"
             if fault := oracle.disagreement(case, result, stations, exact=method in EXACT):

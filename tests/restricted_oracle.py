@@ -173,6 +173,9 @@ def small_cases():
     return alone + [random_mixture(seed, most_tasks=6) for seed in range(100)]
 
 
+_may_share = cache(Case.may_share)
+
+
 @cache
 def _stations(case, done):
     """Every (front, back) that may follow the tasks `done`, if neither time nor the station's number mattered."""
@@ -187,7 +190,7 @@ def _stations(case, done):
             (b not in front or a in front or a in done) and (a not in back or b in back or b in done)
             for a, b in case.arcs
         )
-        and case.may_share(front, back)
+        and _may_share(case, front, back)
     ]
 
 
@@ -244,6 +247,7 @@ def fewest_moves(case, homes, cycle_time, most):
 
 
 def forget():
+    _may_share.cache_clear()
     _stations.cache_clear()
     fewest.cache_clear()
 
