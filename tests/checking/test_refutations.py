@@ -15,7 +15,7 @@ from ualb.bounds.packings import packings
 from ualb.bounds.precedence import precedence_bound
 from ualb.bounds.restricted import rule_bounds
 from ualb.checking.refutations import levels, maximal_loads, refutation_fault
-from ualb.checking.refutations.watch import OutOfTimeError, Watch
+from ualb.checking.watch import OutOfTimeError, Watch
 from ualb.checking.weighing.budget import UndecidedError
 
 

@@ -237,7 +237,7 @@ def test_bounds_lists_every_bound(cli):
         5,
         5,
     )
-    assert len(found["bounds"]) == len(found["seconds"]) == 8
+    assert len(found["bounds"]) == len(found["seconds"]) == 9
     assert cli("bounds", "jackson", "-m", 4, "--json").json["instances"][0]["bounds"]["total-time"] == 12
     assert "on 4 of 4 instances" in cli("bounds", "jackson@7", "jackson@9", "jackson", "bowman").prose
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import ualb
-from ualb.checking.refutations.watch import Watch
+from ualb.checking.watch import Watch
 from ualb.solving.saved_bound import recheck
 from ualb.views.published import published
 

@@ -123,5 +123,6 @@ def test_the_manuals_examples_run(cli, root, write, tmp_path):
     commands = [shlex.split(line)[1:] for block in blocks("restrictions.md", "sh") for line in block.splitlines()]
     assert {cli(*command).status for command in commands} == {0}
     for code in blocks("python-api.md", "python")[1:]:
-        exec(code, {})
+        if "pymoo" not in code:  # It is no dependency.
+            exec(code, {})
     assert len(ualb.read(write("tasks.json", blocks("input-files.md", "json")[-1])).restrictions) == 2

@@ -3,7 +3,7 @@ import pytest
 
 import ualb
 from tests.planted import planted_line
-from tests.restricted_oracle import PLANT, TIMES, fewest, random_case, random_mixture
+from tests.restricted_oracle import PLANT, TIMES, fewest, shared_case
 from ualb.heuristics.repair import Repair
 
 
@@ -14,7 +14,7 @@ def repaired(instance, count, calls):
 
 @pytest.mark.parametrize("wanted", [*TIMES, *PLANT, "mixture"])
 def test_repair_meets_the_optimum_of_small_lines(wanted):
-    cases = [random_mixture(seed) if wanted == "mixture" else random_case(seed, (wanted,)) for seed in range(25)]
+    cases = [shared_case(wanted, seed) for seed in range(25)]
     solvable = [case for case in cases if fewest(case)]
     balances = [repaired(case.instance(), fewest(case), 12) for case in solvable]
     for case, balance in zip(solvable, balances, strict=True):

@@ -3,8 +3,8 @@
 import pytest
 
 import ualb
-from tests.restricted_oracle import PLANT, TIMES, disagreement, random_case, random_mixture
-from ualb.checking.refutations.watch import Watch
+from tests.restricted_oracle import PLANT, TIMES, disagreement, shared_case
+from ualb.checking.watch import Watch
 from ualb.formats.saved.balance import snapped
 from ualb.solving.saved_bound import recheck, recheck_no_balance
 
@@ -13,7 +13,7 @@ RIVALS = ("ga:steps=60", "pso", "sa", "random", "de:steps=60", "mmas:steps=60")
 
 
 def cases(wanted, seeds):
-    return [random_mixture(seed) if wanted == "mixture" else random_case(seed, (wanted,)) for seed in range(seeds)]
+    return [shared_case(wanted, seed) for seed in range(seeds)]
 
 
 @pytest.mark.parametrize("wanted", [*TIMES, *PLANT, "mixture"])

@@ -6,8 +6,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from ualb.checking.certificates import UndecidedError, certificate_fault, is_plainly_impossible
-from ualb.checking.refutations import refutation_fault
-from ualb.checking.refutations.watch import OutOfTimeError, Watch
+from ualb.checking.watch import OutOfTimeError, Watch
 from ualb.core.exact import exact, plain, rounded_up
 from ualb.core.instance import Instance
 from ualb.core.problem import Problem
@@ -80,6 +79,8 @@ def recheck_no_balance(instance: Instance, claims: Mapping[str, Any], watch: Wat
 def _all_refuted(
     instance: Instance, source: str, refutations: Iterable[tuple[Proof, int, Fraction]], watch: Watch
 ) -> Recheck:
+    from ualb.checking.refutations import refutation_fault  # It needs NumPy, which --help does without.
+
     found = Recheck("rechecked", source)
     for proof, stations, cycle_time in refutations:
         fault = None

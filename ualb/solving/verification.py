@@ -10,7 +10,7 @@ from typing import Any
 
 from ualb.checking.balances import check
 from ualb.checking.loads import loads_of, shortest_cycle_of, staffed
-from ualb.checking.refutations.watch import Progress, Watch
+from ualb.checking.watch import Progress, Watch
 from ualb.core.balance import Balance, workers_in
 from ualb.core.errors import BrokenRunError, ContradictionError, InputError
 from ualb.core.exact import plain, shown

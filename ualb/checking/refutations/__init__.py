@@ -10,9 +10,9 @@ from typing import Any
 
 from ualb.checking.refutations.claim import Claim
 from ualb.checking.refutations.kinds import kinds_fault
-from ualb.checking.refutations.watch import Watch
 from ualb.checking.refutations.weightings import weightings_fault
 from ualb.checking.refutations.windows import windows_fault
+from ualb.checking.watch import Watch
 from ualb.checking.weighing.budget import UndecidedError
 from ualb.core.instance import Instance
 

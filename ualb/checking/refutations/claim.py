@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ualb.checking.refutations.watch import Watch
+from ualb.checking.watch import Watch
 from ualb.checking.weighing.allowed import units_of
 from ualb.checking.weighing.budget import UndecidedError
 from ualb.core.exact import common_tick, in_ticks

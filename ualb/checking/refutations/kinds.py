@@ -1,7 +1,7 @@
 """The kind "kinds": each kind of task occupies some workers, and a worker is with only so many kinds."""
 
 from ualb.checking.refutations.claim import Claim
-from ualb.checking.refutations.watch import Watch
+from ualb.checking.watch import Watch
 from ualb.core.restrictions import Kinds
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from ualb.checking.refutations.claim import BACK, FRONT, Claim
 from ualb.checking.refutations.maximal_loads import Line, Station, new_scratch, next_states
 from ualb.checking.refutations.packing import may_pack
-from ualb.checking.refutations.watch import Watch
 from ualb.checking.refutations.windows import earliest
+from ualb.checking.watch import Watch
 
 _BATCH, _CELLS = 2**14, 2**17
 

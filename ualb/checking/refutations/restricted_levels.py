@@ -12,7 +12,7 @@ import numpy as np
 
 from ualb.checking.loads import loads_of
 from ualb.checking.refutations.claim import BACK, FRONT, Claim
-from ualb.checking.refutations.watch import Watch
+from ualb.checking.watch import Watch
 from ualb.core.balance import Station
 from ualb.core.restrictions import Apart, Cap, CrossingTime, FixedStations, Kinds, MixedModels, Sides
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ualb.checking.refutations.claim import FRONT, Claim
-from ualb.checking.refutations.watch import Watch
+from ualb.checking.watch import Watch
 from ualb.checking.weighing.heaviest import Scales
 
 

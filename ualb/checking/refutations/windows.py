@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ualb.checking.refutations.claim import BACK, FRONT, Claim
-from ualb.checking.refutations.watch import Watch
+from ualb.checking.watch import Watch
 
 
 def earliest(claim: Claim, side: int, watch: Watch) -> NDArray[np.int64]:

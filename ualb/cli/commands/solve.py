@@ -14,7 +14,6 @@ from ualb.cli import options
 from ualb.cli.console import finish, print_json, print_sections, save_then_print
 from ualb.cli.interruption import solve_until_interrupted
 from ualb.cli.reading import Reading
-from ualb.core import uncompiled
 from ualb.core.budget import Budget
 from ualb.core.errors import InputError
 from ualb.core.notices import log
@@ -50,6 +49,8 @@ def command(
     evaluations: options.Evaluations = None,
     full_time: options.FullTime = False,
 ) -> None:
+    from ualb.core import uncompiled  # It needs NumPy, which --help does without.
+
     instance = reading.one(source)
     if versus_straight and instance.line != "u":
         raise InputError("--versus-straight compares a U-line with the straight one; use it with --line u")
