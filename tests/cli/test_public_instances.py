@@ -43,6 +43,7 @@ def test_search_proves_the_published_optima(public_data, line):
             assert recheck(instance, result.to_dict(), result.lower_bound, Watch()).state == "rechecked", instance.name
 
 
+@pytest.mark.slow
 def test_the_audit_of_the_paper(public_data, cli):
     audit = cli("audit", "--json", "--time-limit", 600)
     claims = audit.json["claims"]
@@ -58,6 +59,7 @@ def test_the_audit_of_the_paper(public_data, cli):
     assert any("arc83@3786" in text and "more than once" in text for text in audit.json["disagreements"])
 
 
+@pytest.mark.slow
 def test_the_rerun_stands_beside_the_printed_columns(public_data, cli):
     lines = cli("audit", "--rerun", "--seeds", 1).out.splitlines()
     assert [line.split()[2:5] for line in lines if line.startswith("Optima reached")] == [

@@ -167,6 +167,7 @@ def test_a_lost_scheduler_is_reported_without_a_traceback(start, capfd):
     assert "Traceback" not in printed
 
 
+@pytest.mark.slow
 def test_a_cluster_survives_the_death_of_a_worker(gated, tmp_path):
     with local_cluster(workers=2) as cluster:
         victim = cluster.workers[0].pid

@@ -39,6 +39,7 @@ def run(write, tmp_path):
     return answer_and_notices
 
 
+@pytest.mark.slow
 def test_a_change_in_any_source_is_noticed_and_replaces_the_entry(run, write, tmp_path):
     assert [run(), run()] == [("42", ["Compiling"]), ("42", [])]
     write("mine/callee.py", CALLEE.replace("2 *", "3 *"))

@@ -90,6 +90,7 @@ def test_broken_files_name_the_file_and_the_cause(write, name, content, message)
         ualb.read(write(name, content))
 
 
+@pytest.mark.slow
 def test_public_files_of_every_group_load(public_data):
     larger = [(size, number) for size in (100, 1000) for number in range(25, 526, 25)]
     sources = [public_data / "scholl", "otto/20", "otto/50", *(f"otto/{size}/{n}" for size, n in larger)]

@@ -141,6 +141,7 @@ def test_de_decodes_each_vector_once_per_generation(monkeypatch):
     assert sum(rows) == result.evaluations == 7 * 5
 
 
+@pytest.mark.slow
 def test_the_hybrid_reaches_every_medium_optimum(public_data):
     for instance in ualb.read_all("paper/medium"):
         hybrid = ualb.solve(instance, "de-hybrid", time_limit=600, smooth=False)

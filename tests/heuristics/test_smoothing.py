@@ -98,6 +98,7 @@ def test_subassemblies_are_brought_together():
     assert [len({task[0] for task in station.tasks}) for station in even] == [1] * 4
 
 
+@pytest.mark.slow
 def test_small_lines_share_as_few_stations_as_possible():
     spared = 0
     for seed in range(30):

@@ -115,6 +115,7 @@ def test_the_cycle_time_drops_to_the_largest_load():
 
 
 @pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.slow
 def test_agrees_with_cpsat_on_larger_lines(threads):
     for seed in range(12):
         instance = ualb.generate(18, order_strength=0.7, distribution="middle", cycle_time=100, seed=seed)

@@ -31,6 +31,7 @@ def method(problem, limits, seed):
     ],
     ids=["ours", "after the program's own PuLP", "mip after it", "the LP after it", "after a user's method"],
 )
+@pytest.mark.slow
 def test_highspy_does_not_keep_or_tools_out(program, write, tmp_path):
     write("site/highspy.py", HIGHSPY)
     write("mine.py", USERS_METHOD)
