@@ -13,6 +13,7 @@ from pathlib import Path
 
 from common import print_header, print_row
 
+from ualb import InputError, Problem
 from ualb.core.budget import Budget
 from ualb.solving.job import Job
 from ualb.solving.registry import choose
@@ -44,6 +45,11 @@ def main(family: str, lines: int, first: int) -> None:
     for seed in range(first, first + lines):
         case, stations = case_for(family, seed), 1 + seed // 11 % 5 if seed % 3 == 0 else None
         instance = case.instance(stations=stations) if stations else case.instance()
+        try:
+            Problem.of(instance)
+        except InputError as error:  # A few mixtures with a cycle time of 10 ** 9 have too many digits.
+            print(f"Refused: {error}", flush=True)
+            continue
         for method in ("auto", in_turn(seed)):
             is_in_full = method == "auto" and seed % 211 == 0
             result = run(
