@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ualb.bounds import conflict_lp
+from ualb.bounds import conflict_lp, restricted_lp
 from ualb.bounds.counting import StationBound, halves, over_packings, thirds, total_time
 from ualb.bounds.dual_feasible import dual_feasible, martello_toth
 from ualb.bounds.packing_lp import PackingLP
@@ -16,8 +16,6 @@ from ualb.core.bound import Bound
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
 from ualb.core.rules import TogetherRule
-
-_MOST_TASKS_FOR_THE_RESTRICTED_LP = 400  # Beyond that, merely setting it up outlasts a short time limit.
 
 
 def named_bounds(problem: Problem, limits: Limits) -> dict[str, StationBound]:
@@ -38,7 +36,7 @@ def named_bounds(problem: Problem, limits: Limits) -> dict[str, StationBound]:
     }
     if conflict_lp.applies_to(problem):
         bounds["conflict-lp"] = partial(_conflict_lp, limits=limits)
-    if is_restricted and len(problem.tasks) <= _MOST_TASKS_FOR_THE_RESTRICTED_LP:
+    if is_restricted and len(problem.tasks) <= restricted_lp.MOST_TASKS:
         bounds["restricted-lp"] = partial(_restricted_lp, limits=limits)
     return bounds
 

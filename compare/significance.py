@@ -1,6 +1,7 @@
 """Whether methods differ by more than chance: a Friedman test, then Wilcoxon tests with Holm's correction."""
 
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations
 from math import inf, sqrt
 from statistics import fmean
@@ -107,6 +108,7 @@ def significance(comparison: "Comparison", *, by_graph: bool = False) -> Signifi
     )
 
 
+@cache  # SciPy finds the quantile by repeated integration, and a report asks several times.
 def critical_difference(methods: int, units: int) -> float:
     """Mean ranks this far apart differ by Nemenyi's test, over all pairs at once (Demšar, 2006)."""
     from scipy import stats

@@ -72,5 +72,5 @@ class Regrouping:
             first_neighbour=np.searchsorted(rows[by_row], np.arange(2 * count + 1)),
             neighbours=arcs.T.reshape(-1)[by_row],
             first_from=np.searchsorted(tasks["time"] / problem.cycle_time, np.arange(GRID + 2) / GRID),
-            random=self._random.integers(2**63, size=1, dtype=np.uint64),
+            chance=self._random.integers(2**63, size=1, dtype=np.uint64).view([("random", "u8")])[0],
         )

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ualb.core.jit import Integers, Words, helper, kernel
+from ualb.core.jit import Integers, helper, kernel
+from ualb.heuristics.chance import draw
 
 GRID = 1024
 # A station's tasks form a ring. Bulk is a share of a full station.
@@ -38,14 +39,7 @@ class Floor(NamedTuple):
     first_neighbour: Integers
     neighbours: Integers
     first_from: Integers  # [k]: the first task that takes k / GRID of the cycle time, or more.
-    random: Words
-
-
-@helper
-def _draw(floor: Floor) -> float:
-    """From 0 to below 1, by Knuth's linear congruential generator."""
-    floor.random[0] = floor.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(np.int64(floor.random[0] >> np.uint64(32))) / 2**32
+    chance: Any  # The record that `draw` works on.
 
 
 @helper
@@ -67,7 +61,7 @@ def _find_place(floor: Floor, station: int) -> bool:
         if high - low < _NARROWEST:
             return False
         number = task.next
-    floor.stations[station].place = low + (high - low) * (0.001 + 0.998 * _draw(floor))
+    floor.stations[station].place = low + (high - low) * (0.001 + 0.998 * draw(floor.chance))
     return True
 
 
@@ -80,7 +74,7 @@ def _any_side(floor: Floor, number: int) -> int:
         is_back: int = floor.tasks[floor.neighbours[index]].is_back
         if is_back == (index < floor.first_neighbour[2 * number + 1]):
             return is_back
-    return int(_draw(floor) < 0.5)
+    return int(draw(floor.chance) < 0.5)
 
 
 @helper
@@ -142,7 +136,7 @@ def anneal(floor: Floor, temperature: float, moves: int) -> None:
     """A move gains half the rise in the sum of the stations' squared bulks."""
     count, cycle_time = len(floor.tasks), floor.cycle_time
     for _ in range(moves):
-        first, kind = int(_draw(floor) * count), _draw(floor)
+        first, kind = int(draw(floor.chance) * count), draw(floor.chance)
         task = floor.tasks[first]
         source, second, time = floor.stations[task.station], _NONE, task.time
         if kind < _PLACE_ANEW:
@@ -156,9 +150,9 @@ def anneal(floor: Floor, temperature: float, moves: int) -> None:
         start, choices = (0, count) if is_gift else _of_similar_time(floor, time, cycle_time - source.load)
         low, high = _reach(floor, first)
         bulk = task.bulk + (floor.tasks[second].bulk if second != _NONE else 0.0)
-        least_gain = temperature * log(_draw(floor) + 1e-12)
+        least_gain = temperature * log(draw(floor.chance) + 1e-12)
         for _ in range(min(choices, _PARTNERS_TRIED)):
-            number = start + int(_draw(floor) * choices)
+            number = start + int(draw(floor.chance) * choices)
             other = floor.tasks[number]
             goal, sent = floor.stations[other.station], time if is_gift else time - other.time
             shifted = bulk if is_gift else bulk - other.bulk

@@ -7,9 +7,10 @@ import numpy as np
 
 from ualb.core.jit import Integers, helper, kernel
 from ualb.core.rules.compiled import Bench
+from ualb.heuristics.chance import draw
 from ualb.heuristics.smoothing.layout import Layout, Record, Records, keep, place, records
 from ualb.heuristics.smoothing.loads import measure
-from ualb.heuristics.smoothing.moves import chain, drag, draw, exchange
+from ualb.heuristics.smoothing.moves import chain, drag, exchange
 
 _EXCHANGES = 0.04
 _TIE = 1e-12

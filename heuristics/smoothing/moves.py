@@ -1,21 +1,13 @@
 """Random moves that keep precedence and leave groups whole. They use the first `legs` legs."""
 
-import numpy as np
-
 from ualb.core.jit import helper
+from ualb.heuristics.chance import draw
 from ualb.heuristics.smoothing.layout import Layout, Record, place
 
 _NEARBY = 0.15  # The chance that a task goes to a leg nearby, and takes along what is in its way.
 _RETURN = 0.75  # That a chain's next task goes back to where the last came from.
 _LONGER = (0.25, 0.75, 0.92)  # A chain has one link, and another for each of these that its draw exceeds.
 _LOOKS = 3
-
-
-@helper
-def draw(move: Record) -> float:
-    """From 0 to below 1, by Knuth's linear congruential generator."""
-    move.random = move.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(np.int64(move.random >> np.uint64(32))) / 2**32
 
 
 @helper

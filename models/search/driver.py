@@ -167,9 +167,9 @@ class Search:
         assert self._best.balance
         weightings.add_counting_bounds()
         weightings.add_affordable_lps(self._best.upper - 1, limits)
-        weightings.effort -= regrouping.steps
+        before = regrouping.steps
         balance = regrouping.improve(self._best.balance, weightings.strongest())
-        weightings.effort += regrouping.steps
+        weightings.effort += regrouping.steps - before
         with self._lock:
             self._record(self._best.upper - 1, balance, None, weightings.bound)
 

@@ -9,6 +9,7 @@ from ualb.core import graph as graphs
 from ualb.core.jit import Floats, Integers, Words
 from ualb.core.problem import Problem
 from ualb.core.rules.compiled import NEVER_DUE, bench_for
+from ualb.core.words import as_words
 from ualb.models.search.kernels import loads, restricted_loads
 from ualb.models.search.kernels.structures import Beam, Graph, Level, Question, Site, Work
 
@@ -36,13 +37,12 @@ class SearchGraph:
         sides = (graphs.adjacency(count, arcs), graphs.adjacency(count, [arc[::-1] for arc in arcs]))
         self.words = self.state_words = -(-count // 64)
         reached = graphs.closure(sides[0], reversed(order)) + graphs.closure(sides[1], order)
-        packed = bytearray().join(tasks.to_bytes(8 * self.words, "little") for tasks in reached)
         self.arrays = Graph(
             times=self.renumbered(sizes),
             first_follower=np.array([np.cumsum([0, *map(len, side)]) for side in sides], dtype=np.uint32),
             # Shortest first, so that the longest is on top of the stack.
             followers=np.array([[task for tasks in side for task in tasks[::-1]] for side in sides], dtype=np.uint32),
-            reaches=np.frombuffer(packed, dtype="<u8").reshape(2, count, self.words),
+            reaches=as_words(reached, count).reshape(2, count, self.words),
             mixer=np.uint64(0x9E3779B97F4A7C15),
         )
 

@@ -28,11 +28,14 @@ class Series:
 
     role: Role
     sides: int
-    turns: int = 0
     work: int = 0
     work_per_width: float = 1.0
     exact_levels: list[int] = field(default_factory=list)  # Per turn.
     is_redundant: bool = False  # The narrower end was always the same one, which has a series of its own.
+
+    @property
+    def turns(self) -> int:
+        return len(self.exact_levels)
 
     def plan(self, random: Generator) -> Plan:
         if self.role is Role.WIDEN:
@@ -45,7 +48,7 @@ class Series:
 
     def record(self, plan: Plan, result: PassResult) -> None:
         work = result.steps + _STEPS_PER_LEVEL * len(result.levels) + _STEPS_PER_PASS
-        self.turns, self.work, self.work_per_width = self.turns + 1, self.work + work, work / plan.width
+        self.work, self.work_per_width = self.work + work, work / plan.width
         self.exact_levels.append(result.exact_levels)
         self.is_redundant = self.sides == NARROWER_END and len(set(result.sides)) == 1
 

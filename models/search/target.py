@@ -90,9 +90,9 @@ class Target:
         return None, None
 
     def _refutation(self, result: PassResult) -> Refutation:
-        weightings = self._weightings.in_use() + (depth_weightings(self._problem) if self._rules & DEADLINES else [])
+        for_deadlines = depth_weightings(self._problem) if self._rules & DEADLINES else []
         ends = "".join("b" if sides == BACK else "f" for sides in result.sides if sides != BOTH)
-        return Refutation("levels", tuple(weightings), ends)
+        return Refutation("levels", (*self._weightings.in_use(), *for_deadlines), ends)
 
     def _learn_from(self, result: PassResult, limits: Limits) -> None:
         """The LP gets a small share of the effort, and a larger one on short lines once it has been of use."""

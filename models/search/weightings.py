@@ -1,11 +1,12 @@
 """The weightings that prune states at one cycle time: the counting bounds, and LP duals learnt from dead ends."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 from numpy.random import Generator
 
-from ualb.bounds import conflict_lp
+from ualb.bounds import conflict_lp, restricted_lp
 from ualb.bounds.counting import halves, over_packings, simple_bound, thirds, total_time
 from ualb.bounds.dual_feasible import dual_feasible, martello_toth
 from ualb.bounds.packing_lp import PackingLP
@@ -21,7 +22,6 @@ _LARGEST_CAPACITY = 2**26
 _MOST_WEIGHTINGS = 320
 _VECTOR_LANES = 8
 _GRID_BITS = 13
-_MOST_TASKS_FOR_THE_LP = 400
 _LONGEST_REDUCED_CYCLE = 2**20
 
 
@@ -127,15 +127,16 @@ class Weightings:
                 weights[:, lane], capacities[lane], heaviest[:, lane] = column
         return self._arrays
 
-    def in_use(self) -> list[Weighting]:
-        """All that a pass prunes by, the idle rule's sizes included, by the problem's task numbers."""
+    def in_use(self) -> Iterator[Weighting]:
+        """All that a pass prunes by, by the problem's task numbers: the idle rule's sizes, and then the columns."""
         back = np.argsort(self.graph.original)
-        sizes = Weighting(tuple(self.graph.arrays.times[back].tolist()), self.size_per_worker)
-        return [sizes, *(Weighting(tuple(weights[back].tolist()), int(most)) for weights, most, _ in self._columns)]
+        yield Weighting(tuple(self.graph.arrays.times[back].tolist()), self.size_per_worker)
+        for weights, capacity, _ in self._columns:
+            yield Weighting(tuple(weights[back].tolist()), int(capacity))
 
     def strongest(self) -> Weighting:
         """Of those from the bounds, the one that asks for the most stations."""
-        return max(self.in_use()[: 1 + self._permanent], key=lambda each: each.fractional_stations)
+        return max(islice(self.in_use(), 1 + self._permanent), key=lambda each: each.fractional_stations)
 
     def urgency(self, stations: int) -> Floats:
         """Per task, the mean share of each weighting's slack that assigning it wins back."""
@@ -193,7 +194,7 @@ class RestrictedWeightings(Weightings):
         return float(30 * len(self._times) ** 2)
 
     def add_lp_bound(self, limits: Limits) -> None:
-        if self._lp is None and len(self._times) <= _MOST_TASKS_FOR_THE_LP:
+        if self._lp is None and len(self._times) <= restricted_lp.MOST_TASKS:
             self._lp = RestrictedLP(self._problem, self.graph.original)
             self._add_permanent(self._lp.bound(limits))
 

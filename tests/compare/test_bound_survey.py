@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 import ualb
-from tests.restricted_oracle import PLANT, TIMES, fewest, random_case, random_mixture
+from tests.restricted_oracle import PLANT, TIMES, fewest, shared_case
 from ualb.compare import bound_survey
 from ualb.compare.bound_survey import survey
 from ualb.compare.reports.bounds_text import bounds_sections
@@ -14,8 +14,8 @@ from ualb.core.errors import ContradictionError
 from ualb.solving.job import Job
 from ualb.solving.registry import Choice
 
-CASES = [random_case(seed, (name,), most_tasks=6) for name in (*TIMES, *PLANT) for seed in range(3)]
-CASES += [random_mixture(seed, most_tasks=6) for seed in range(40)]
+CASES = [shared_case(name, seed) for name in (*TIMES, *PLANT) for seed in range(3)]
+CASES += [shared_case("mixture", seed) for seed in range(40)]
 TRIO = ualb.Instance({"a": 2, "b": 2, "c": 2}, cycle_time=10)
 RIVALS = ualb.Apart({"a": ["b", "c"], "b": ["c"]})
 

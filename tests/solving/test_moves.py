@@ -6,7 +6,14 @@ from fractions import Fraction
 import pytest
 
 import ualb
-from tests.restricted_oracle import PLANT, TIMES, disagreement, fewest_moves, is_feasible, random_case, random_mixture
+from tests.restricted_oracle import (
+    PLANT,
+    TIMES,
+    disagreement,
+    fewest_moves,
+    is_feasible,
+    shared_case,
+)
 from ualb.compare import compare
 from ualb.core.method import Limits
 from ualb.models.cpsat import rearranging
@@ -29,7 +36,7 @@ def moves_of(balance, homes):
 def test_no_balance_as_good_has_fewer_moves(wanted):
     for seed in range(12):
         draw = random.Random(seed)
-        case = random_mixture(seed, most_tasks=6) if wanted == "mixture" else random_case(seed, (wanted,), most_tasks=6)
+        case = shared_case(wanted, seed)
         homes = {task: draw.randint(1, 4) for task in case.tasks if not task or draw.random() < 0.9}
         first, method = draw.randint(1, 4), draw.choice(["cpsat", "rpw"])
         stations = [None, first, range(first, first + 3)][seed % 3]

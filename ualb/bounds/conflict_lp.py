@@ -10,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ualb.bounds.knapsack import Table, take_or_leave
 from ualb.bounds.master import Master
 from ualb.core.bound import Bound, Refutation, Weighting
 from ualb.core.jit import Integers, Words, helper, kernel
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
+from ualb.core.words import as_words
 
 _MOST_TASKS = 2000  # So the weights add up to less than 2 ** 31.
 _LONGEST_LOAD = 64
@@ -34,7 +36,7 @@ class _Hunt(NamedTuple):
     first_fitting: Integers  # [room >> shift]: no task before it fits.
     may_meet: NDArray[np.bool_]
     weights: Integers
-    table: NDArray[np.int32]  # [task, room >> shift]: the most weight that the tasks from there on can put in a room.
+    table: Table  # [task, room >> shift]: the most weight that the tasks from there on can put in a room.
     path: Integers
     loads: Integers  # [task, ...]: the size and the tasks of the heaviest load that it is the longest task of.
 
@@ -94,13 +96,7 @@ def _hunt_for(problem: Problem, longest_first: Integers) -> _Hunt:
 def pairs_that_may_meet(problem: Problem) -> NDArray[np.bool_]:
     """For each two tasks, whether they fit one station together with all tasks between them."""
     count = len(problem.times)
-    size = 8 * -(-count // 64)
-    after, before = (
-        np.frombuffer(bytearray().join(tasks.to_bytes(size, "little") for tasks in sets), dtype="<u8").reshape(
-            count, -1
-        )
-        for sets in (problem.precedence.descendants, problem.precedence.ancestors)
-    )
+    after, before = as_words(problem.precedence.descendants, count), as_words(problem.precedence.ancestors, count)
     fits = np.empty((count, count), dtype=np.bool_)
     _fit_with_all_between(np.array(problem.times, dtype=np.int64), problem.cycle_time, after, before, fits)
     return np.asarray(fits & fits.T)
@@ -125,11 +121,8 @@ def _fit_with_all_between(
 @helper
 def _tabulate(hunt: _Hunt) -> None:
     for task in range(len(hunt.times) - 1, -1, -1):
-        row, later, size = hunt.table[task], hunt.table[task + 1], hunt.times[task] >> hunt.shift
-        for room in range(size):
-            row[room] = later[room]
-        for room in range(len(row) - size):
-            row[np.uint64(room + size)] = max(later[np.uint64(room + size)], np.int32(later[room] + hunt.weights[task]))
+        size, weight = hunt.times[task] >> hunt.shift, np.int32(hunt.weights[task])
+        take_or_leave(hunt.table[task], hunt.table[task + 1], hunt.table.shape[1], size, weight)
 
 
 @helper

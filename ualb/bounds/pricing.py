@@ -11,13 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ualb.bounds.knapsack import Table, take_or_leave
 from ualb.bounds.packings import packings
 from ualb.core.jit import Floats, Integers, helper, kernel
 from ualb.core.problem import Problem
 from ualb.core.rules import KindsRule
 from ualb.core.rules.compiled import Bench, admits, shift
-
-Table = NDArray[np.int32]
 
 GRID = 2047
 LONGEST_LOAD = 64
@@ -118,11 +117,7 @@ def _tabulate(cases: Cases, hunt: Hunt, case: int) -> None:
             table[len(hunt.item_at), room] = 0
         for place in range(len(hunt.item_at) - 1, -1, -1):
             size, weight = cases.sizes[case, knapsack, hunt.item_at[place]], np.int32(hunt.weights[hunt.item_at[place]])
-            row, later = table[place], table[place + 1]
-            for room in range(min(size, rooms)):
-                row[room] = later[room]
-            for room in range(rooms - size):
-                row[np.uint64(room + size)] = max(later[np.uint64(room + size)], np.int32(later[room] + weight))
+            take_or_leave(table[place], table[place + 1], rooms, size, weight)
         hunt.steps[0] += len(hunt.item_at) * rooms // 64
 
 

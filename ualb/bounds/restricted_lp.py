@@ -19,6 +19,8 @@ from ualb.core.problem import Problem
 from ualb.core.rules import TogetherRule
 from ualb.core.rules.compiled import bench_for
 
+MOST_TASKS = 400  # Beyond that, merely setting it up outlasts a short time limit.
+
 _TOLERANCE = 1e-4
 _STEPS_PER_CASE = 20_000
 _STEPS_AT_THE_END = 1_000_000

@@ -27,7 +27,7 @@ def run(job: Job, stop: Event | None = None, on_start: Callable[[], object] = la
         limits = Limits(job.time_limit, job.threads, job.memory_mb, stop=stop or Event(), budget=job.budget)
         problem = Problem.of(job.instance)
         outcomes = _outcomes(job, method, problem, limits)
-        if limits.stop.is_set():  # After Ctrl-C there is no time for that.
+        if limits.stop.is_set():  # After Ctrl-C there is no time to even out the loads.
             job = replace(job, smooth=False)
         if job.advise and job.instance.restrictions:
             if job.method.plugin:
