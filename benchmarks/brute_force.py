@@ -1,6 +1,6 @@
 """Every method against brute force on small restricted lines, of both shapes and of types 1 and 2.
 
-Usage: python benchmarks/brute_force.py times|plant|people [LINES [FIRST_SEED]]     (20,000 lines take about 15 minutes)
+Usage: python benchmarks/brute_force.py times|plant|people|floor [LINES [FIRST_SEED]]  (20,000 lines: 15 minutes)
 
 `auto` sees every line, and the other methods take turns. Lines have up to 6 tasks, and every 17th up to 7. `mip`, and
 evening out and advice, cost far more than the rest, so they get few turns.
@@ -30,6 +30,8 @@ def case_for(family: str, seed: int) -> oracle.Case:
     size = {"most_tasks": 6 if seed % 17 else 7}
     if family == "people":  # Brute force must try every worker too, so these lines have a task fewer.
         return oracle.random_people(seed, most_tasks=size["most_tasks"] - 1)
+    if family == "floor":
+        return oracle.random_floor(seed, most_tasks=size["most_tasks"] - 1)
     if family == "times":
         return oracle.random_case(seed, (oracle.TIMES[seed % len(oracle.TIMES)],), **size)
     if seed % 2:

@@ -64,6 +64,11 @@ def start_from_rpw(problem: Problem, limits: Limits) -> Incumbent:
     return _start_from(problem, limits, "rpw")
 
 
+def start_for_stations(problem: Problem, limits: Limits) -> Incumbent:
+    """That of the search. A crew's first beam is about as quick as RPW, and spares compiling the decoder."""
+    return Incumbent.for_stations(problem, limits) if problem.crew else start_from_rpw(problem, limits)
+
+
 def solve(problem: Problem, limits: Limits, seed: int, name: str = "rpw") -> Outcome:
     return _start_from(problem, limits, name).outcome()
 

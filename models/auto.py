@@ -8,19 +8,18 @@ from dataclasses import replace
 from functools import partial
 
 from ualb.bounds.counting import over_packings
-from ualb.bounds.incumbent import Incumbent
 from ualb.bounds.precedence import precedence_bound
 from ualb.core import clock
 from ualb.core.bound import Bound
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
-from ualb.heuristics.priorities import start_from_rpw
+from ualb.heuristics.priorities import start_for_stations
 
 _SECONDS_FOR_A_CERTIFICATE = 0.3
 
 
 def solve(problem: Problem, limits: Limits, seed: int) -> Outcome:
-    best = Incumbent.for_stations(problem, limits) if problem.crew else start_from_rpw(problem, limits)
+    best = start_for_stations(problem, limits)
     # On a U-line this bound sees only the first stations, which the search does at once anyway.
     if problem.line == "straight" and not best.done():
         best.prove(precedence_bound(problem))

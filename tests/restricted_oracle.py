@@ -1,11 +1,13 @@
 """Small random lines with restrictions, and their optima by brute force. Nothing here uses the product's logic."""
 
 import random
+from bisect import bisect_left
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, product
+from operator import mul
 
 import ualb
 
@@ -21,6 +23,7 @@ TIMES = (
 )
 PLANT = ("kinds", "cap", "together", "apart", "fixed", "side", "crossing", "workers")
 PEOPLE = ("stock", "own-times", "skills")
+FLOOR = ("lengths", "floor-length", "positions", "machine-times")
 
 
 @dataclass(eq=False)
@@ -54,6 +57,12 @@ class Case:
     has_own_times: bool = False
     absent: tuple = ()
     copies: int | str = 1
+    lengths: dict = field(default_factory=dict)
+    positions: dict = field(default_factory=dict)
+    aisle: Fraction = Fraction(0)
+    speed: Fraction | None = None
+    floor: Fraction | None = None
+    machine_times: dict = field(default_factory=dict)
 
     @property
     def tasks(self):
@@ -81,6 +90,11 @@ class Case:
             and ualb.Crew(
                 **{"times" if self.has_own_times else "efficiencies": self.crew}, absent=self.absent, copies=self.copies
             ),
+            self.lengths and ualb.Lengths(self.lengths),
+            self.positions and ualb.Positions(self.positions),
+            (self.speed or self.aisle) and ualb.Walking(self.speed, aisle=self.aisle),
+            self.floor is not None and ualb.FloorLength(self.floor),
+            self.machine_times and ualb.MachineTimes(self.machine_times),
         ]
         models = {f"M{index}": dict(enumerate(row)) for index, row in enumerate(self.models)}
         return ualb.Instance(
@@ -96,7 +110,10 @@ class Case:
         tasks = front + back
         if worker is not None:
             return all(task in self.crew[worker] for task in tasks) and _paced(self, worker).in_time(front, back, room)
+        if any(self.own_time(task) + self.machine_times[task] > room for task in tasks if task in self.machine_times):
+            return False
         room -= self.crossing if front and back else 0
+        room -= self.walk(front, back) / self.speed if self.speed else 0
         if self.fit == "average":
             total = sum(demand * row[task] for demand, row in zip(self.mix, self.models, strict=True) for task in tasks)
             return total <= room * sum(self.mix)
@@ -109,6 +126,34 @@ class Case:
                 return False
         return True
 
+    def own_time(self, task):
+        times = [row[task] for row in self.models]
+        return Fraction(sum(map(mul, self.mix, times)), sum(self.mix)) if self.fit == "average" else max(times)
+
+    def length(self, tasks):
+        return sum(self.lengths.get(task, 0) for task in tasks)
+
+    def walk(self, front, back):
+        places = [self.positions[task] for task in front + back if self.positions]
+        span = max(places) - min(places) if places else max(self.length(front), self.length(back))
+        return 2 * span + (2 * self.aisle if front and back else 0)
+
+    def room_after(self, room, front, back):
+        """What is left of the floor on each leg."""
+        if front and back:
+            return [min(room) - max(self.length(front), self.length(back))] * 2
+        return [room[0] - self.length(front), room[1] - self.length(back)]
+
+    def crosses_a_loop(self, done, front, back):
+        """Whether a task on one of these sides lies beyond one of the same leg that a later station must take."""
+        later = [task for task in self.positions if task not in (*done, *front, *back)]
+        return any(
+            self.positions[other] < self.positions[task]
+            and self.sides.get(other, "front") == self.sides.get(task, "front")
+            for task in front + back
+            for other in later
+        )
+
     def variance_of(self, model, task):
         time = self.models[model][task]
         if self.fit and not time:
@@ -118,9 +163,10 @@ class Case:
         return ((self.cv or 0) * time) ** 2
 
     def supply(self):
-        """What a line starts with: its machines, and the stations that each worker can serve."""
+        """What a line starts with: its machines, the stations that each worker can serve, and its floor."""
         limited = [] if self.copies == "any" else [name for name in self.crew if name not in self.absent]
-        return (*self.owned.items(), *((name, self.copies) for name in limited))
+        legs = () if self.floor is None else (("front", self.floor), ("back", self.floor))
+        return (*self.owned.items(), *((name, self.copies) for name in limited), *legs)
 
     def after(self, supply, front, back, workers, worker):
         """What is left beyond this station; None if something runs out."""
@@ -128,6 +174,9 @@ class Case:
         for side in (front, back):
             used.update(dict.fromkeys({self.machines.get(task) for task in side} - {None}, workers))
         left = tuple((name, number - used[name]) for name, number in supply)
+        if self.floor is not None:
+            room = self.room_after([number for _, number in left[-2:]], front, back)
+            left = (*left[:-2], *zip(("front", "back"), room, strict=True))
         return left if all(number >= 0 for _, number in left) else None
 
     def staffings(self, front, back, cycle_time):
@@ -243,7 +292,29 @@ def random_case(seed, wanted, line=None, most_tasks=7):
         }
     if {"own-times", "skills"} & set(wanted):
         _add_crew(case, draw, pool if "own-times" in wanted else None)
+    if {"lengths", "floor-length"} & set(wanted):
+        case.lengths = some(0.85, lambda: draw.choice([Fraction(1, 2), 1, 1, 2, 3, 5])) or {0: 1}
+    if "floor-length" in wanted:
+        shares = [0.45, 0.5, 0.55, 0.6, 0.6, 0.7, 0.8] if case.line == "u" else [0.9, 1, 1]
+        case.floor = Fraction(round(2 * draw.choice(shares) * case.length(case.tasks)), 2)
+    if "positions" in wanted:
+        _add_positions(case, draw, sorted(case.tasks, key=lambda task: rank[original[task]]))
+    if case.lengths or case.positions:
+        case.aisle = draw.choice([0, Fraction(1, 2), 1, 2])
+        step = draw.choice([0, 0.01, 0.02, 0.02, 0.05, 0.05]) * cycle_time  # The time for one length, if it is short.
+        case.speed = 1 / Fraction(round(step) or Fraction(1, draw.choice([3, 4, 10]))) if step else None
+    if "machine-times" in wanted:
+        most = draw.choice([0.3, 0.6, 0.6, 0.9]) * case.workers * cycle_time
+        case.machine_times = some(0.5, lambda: 1 + round(draw.uniform(0, most)))
     return case
+
+
+def _add_positions(case, draw, in_order):
+    """Along the unit's path, so that they agree with the precedence."""
+    turn = draw.randint(0, len(in_order)) if case.line == "u" else len(in_order)
+    places = [draw.choice([0, 1, 1, Fraction(3, 2), 2, 4, 4, 7]) for _ in in_order]
+    case.positions = dict(zip(in_order, sorted(places[:turn]) + sorted(places[turn:], reverse=True), strict=True))
+    case.sides = {task: "front" if index < turn else "back" for index, task in enumerate(in_order) if case.line == "u"}
 
 
 def _add_crew(case, draw, times):
@@ -274,6 +345,23 @@ def random_people(seed, **options):
 @cache
 def people_cases(count=200):
     return [random_people(seed, most_tasks=6) for seed in range(count)]
+
+
+def random_floor(seed, **options):
+    """Lengths, positions or machine times, half of the time with other restrictions, people included."""
+    draw = random.Random(f"floor {seed}")
+    own = draw.choice([("lengths",), ("floor-length",), ("floor-length",), ("positions",), ()])
+    own += ("machine-times",) if not own or draw.random() < 0.3 else ()
+    people = draw.choice([(), (), ("stock",), ("own-times",), ("skills",), ("skills", "stock")])
+    times = ("variable",) if "own-times" in people else TIMES
+    plant = PLANT if set(people) <= {"stock"} else [name for name in PLANT if name != "workers"]
+    others = [*people, *draw.sample(times, draw.choice([0, 0, 1])), *draw.sample(plant, draw.choice([0, 1, 1, 2]))]
+    return random_case(seed, (*own, *(others if draw.random() < 0.5 else ())), **options)
+
+
+@cache
+def floor_cases(count=200):
+    return [random_floor(seed, most_tasks=6) for seed in range(count)]
 
 
 def random_mixture(seed, **options):
@@ -311,6 +399,7 @@ def _stations(case, done):
             for a, b in case.arcs
         )
         and _may_share(case, front, back)
+        and not case.crosses_a_loop(done, front, back)
     ]
 
 
@@ -339,6 +428,14 @@ def fewest(case, cycle_time=None):
         return min(costs, default=None)
 
     return rest(frozenset(), 1, case.supply())
+
+
+def shortest_floor(case, cycle_time, most):
+    """Of the balances with no more than `most` stations or workers; None if there is none."""
+    longest = case.length(case.tasks) if case.floor is None else case.floor
+    floors = [Fraction(halves, 2) for halves in range(int(2 * longest) + 1)]
+    index = bisect_left(floors, True, key=lambda floor: (fewest(replace(case, floor=floor), cycle_time) or 99) <= most)
+    return floors[index] if index < len(floors) else None
 
 
 def fewest_moves(case, homes, cycle_time, most):

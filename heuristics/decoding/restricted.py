@@ -4,7 +4,8 @@ A line can run into a dead end, which the result then measures.
 """
 
 from ualb.core.jit import Floats, helper, late_kernel
-from ualb.core.rules.compiled import RuleArrays, shift
+from ualb.core.rules.compiled import RuleArrays, end_of_leg, shift
+from ualb.core.rules.floor_arrays import START
 from ualb.heuristics.decoding.filling import fill_best_way
 from ualb.heuristics.decoding.machines import use_up
 from ualb.heuristics.decoding.plain import Arrays, task_of
@@ -15,6 +16,8 @@ from ualb.heuristics.decoding.workers import NOBODY, Staffing, choose_worker
 @helper
 def _close_station(line: Arrays, rules: RuleArrays, filling: Filling, station: int) -> None:
     use_up(rules)
+    if len(rules.floor.legs):
+        rules.floor.legs[0, START], rules.floor.legs[1, START] = end_of_leg(rules, 0), end_of_leg(rules, 1)
     line.loads[station] = 0
     for depth in range(filling.counters[DEPTH]):
         side, task = divmod(filling.taken[depth], len(line.times))
@@ -48,6 +51,8 @@ def decode(
             filling.counters[END] += 1
     for machine in range(len(rules.owned)):
         rules.stock_room[machine] = rules.owned[machine]
+    for leg in range(len(rules.floor.legs)):
+        rules.floor.legs[leg, START] = 0
     if staffing is not None:
         for worker in range(len(staffing.copies_left)):
             staffing.copies_left[worker] = staffing.crew.copies[worker]

@@ -27,9 +27,7 @@ from ualb.models.crew.structures import (
     Workspace,
     empty_children,
 )
-
-# The sides that a station is built on. On a straight line, BACK builds from the end.
-NARROWER_END, FRONT, BACK, BOTH = range(4)
+from ualb.models.search.directions import BACK, FRONT, ends_of
 
 _LEAST_BUFFER, _MOST_AT_ONCE = 512, 400_000
 _STATES_SAMPLED = 24
@@ -39,10 +37,9 @@ _MOST_STEPS_PER_WORKER = 10_000_000
 @dataclass(frozen=True)
 class Plan:
     weights: CrewWeights
-    holds: bool  # Whether the capacities hold for this line, or only guide.
     sides: int
     width: int
-    is_for_a_proof: bool = False  # It then gives up where it would have to drop a state.
+    is_for_a_proof: bool = False  # Its capacities then hold, and it gives up where it would have to drop a state.
     reweighing: tuple[Scales, Pace] | None = None  # Each state gets weights of its own.
 
 
@@ -73,7 +70,7 @@ class Pass:
 
     @property
     def ends(self) -> str:
-        return "".join("b" if each.sides == BACK else "f" for each in self._kept if each.sides != BOTH)
+        return ends_of(each.sides for each in self._kept)
 
     def _run(self) -> Generator[None]:
         plan, root = self._plan, np.zeros((1, self._space.state_words), dtype=np.uint64)
@@ -97,14 +94,14 @@ class Pass:
             self._kept.append(_Kept(level.states, children.parents[order], children.workers[order], step.sides))
             if not len(order):
                 break
-        self.refuted = plan.holds and not plan.reweighing and not self._children.counters[DROPPED]
+        self.refuted = plan.is_for_a_proof and not self._children.counters[DROPPED]
 
     def _step(self, number: int, sides: int, states: int) -> Step:
         """A level with fewer states than the beam has places may spend the more on each."""
         plan, effort = self._plan, _MOST_STEPS_PER_WORKER
         if not plan.is_for_a_proof:
             effort = min(effort, Parameters.steps_per_worker * self._candidates // states + 20 * plan.width)
-        return Step(number, self._stations - number, sides, 0.0 if plan.holds else -np.inf, effort)
+        return Step(number, self._stations - number, sides, 0.0 if plan.is_for_a_proof else -np.inf, effort)
 
     def _expand_some(self, step: Step, level: Level, children: Children, first: int) -> int:
         space = self._space

@@ -4,8 +4,10 @@ import numpy as np
 
 from ualb.core.bits import ONE, has, lowest_bit
 from ualb.core.jit import Floats, Integers, Words, helper
-from ualb.core.rules.compiled import RuleArrays, may_stand_at
-from ualb.models.crew.structures import DONE, FORCED, IN_LOAD, OPEN, Layout, Station, Step
+from ualb.core.rules.compiled import RuleArrays, may_stand_at, resume_supplies
+from ualb.models.crew.structures import FORCED, Layout, Station, Step
+from ualb.models.search.kernels.structures import DONE, IN_LOAD, OPEN
+from ualb.models.search.kernels.supplies import open_length
 
 
 @helper
@@ -30,8 +32,8 @@ def enter_state(layout: Layout, station: Station, rules: RuleArrays, state: Word
         if copies:
             for task in range(len(times)):
                 station.able[task] += copies if times[task] <= layout.cycle_time else 0
-    for machine in range(len(rules.owned)):
-        rules.stock_room[machine] = rules.owned[machine] - np.int64(state[layout.first_machine + machine])
+    resume_supplies(rules, state, layout.first_supply)
+    station.open_length[0] = open_length(rules, station.status)
     return count
 
 

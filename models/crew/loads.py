@@ -9,19 +9,25 @@ import numpy as np
 from ualb.bounds.crew.fitting import largest_capacities
 from ualb.core.bits import bit_of, has
 from ualb.core.jit import Floats, Words, helper, kernel
-from ualb.core.rules.compiled import UNABLE, CrewArrays, RuleArrays, admits, shift, surely_admits, take_worker
+from ualb.core.rules.compiled import (
+    UNABLE,
+    CrewArrays,
+    RuleArrays,
+    admits,
+    record_supplies,
+    shift,
+    surely_admits,
+    take_worker,
+)
 from ualb.models.crew.items import enter_state, is_available, list_items, tabulate_gains
 from ualb.models.crew.structures import (
     DROPPED,
     FINISHED,
     FULL,
-    IN_LOAD,
     MAXIMAL,
-    OPEN,
-    PASSED,
     SIZE,
     STEPS,
-    STOCK,
+    SUPPLIES,
     WEIGHTS,
     Children,
     Layout,
@@ -29,6 +35,8 @@ from ualb.models.crew.structures import (
     Station,
     Step,
 )
+from ualb.models.search.kernels.structures import IN_LOAD, OPEN, PASSED
+from ualb.models.search.kernels.supplies import floor_to_spare, lead, strain_on_the_stock
 
 _STEPS_PER_CALL = 2_000_000
 
@@ -75,26 +83,15 @@ def _keeps_the_rules(layout: Layout, station: Station, rules: RuleArrays, depth:
 
 
 @kernel
-def _strain_on_the_stock(layout: Layout, station: Station, rules: RuleArrays) -> float:
-    """It grows as the machines that are left get fewer beside their work, and is infinite if they cannot do it.
-
-    Stock rule: the open tasks of a kind need a machine that is left, and each has one cycle time for them.
-    """
+def _strain_on_supplies(layout: Layout, station: Station, rules: RuleArrays) -> float:
+    """In stations. It is infinite if the machines or the floor that are left cannot be enough."""
     strain = 0.0
-    for machine in range(len(rules.owned)):
-        station.machine_work[machine] = -1
-    for task in range(len(station.status)):
-        for stock in range(rules.machines.shape[1]):
-            machine = rules.machines[task, stock]
-            if machine >= 0 and station.status[task] < IN_LOAD:
-                station.machine_work[machine] = max(0, station.machine_work[machine]) + layout.least_times[task]
-    for machine in range(len(rules.owned)):
-        work, left = station.machine_work[machine], rules.stock_room[machine]
-        if work >= 0 and layout.pruning & STOCK and (left == 0 or work / left > layout.cycle_time + 0.5):
-            return np.inf
-        if work > 0:
-            strain += min(1.0, work / (left * float(layout.cycle_time) + 1)) ** 4
-    return strain
+    if len(rules.owned):
+        strain = strain_on_the_stock(rules, station.status, layout.least_times, station.machine_work, layout.cycle_time)
+    if len(rules.floor.legs):
+        spare = floor_to_spare(rules, station.open_length[0])
+        strain += np.inf if spare < 0 else 1 - (spare - lead(rules) / 2) / (layout.floor_to_spare + 1)
+    return strain if layout.pruning & SUPPLIES else min(strain, 1e6)
 
 
 @helper
@@ -103,7 +100,7 @@ def _store(
 ) -> None:
     child = children.states[np.uint64(children.counters[SIZE])]
     for word in range(len(child)):
-        child[word] = state[word] if word < layout.first_machine else np.uint64(0)
+        child[word] = state[word] if word < layout.first_supply else np.uint64(0)
     for index in range(depth):
         item = np.uint64(station.taken[index])
         task = int(np.int64(station.task_at[item]))
@@ -113,8 +110,7 @@ def _store(
     if layout.first_copy[worker] < layout.first_copy[worker + 1]:
         copy = layout.first_copy[worker + 1] - station.free[worker]
         child[layout.task_words + (copy >> 6)] |= bit_of(copy)
-    for machine in range(len(rules.owned)):
-        child[layout.first_machine + machine] = rules.owned[machine] - rules.stock_room[machine]
+    record_supplies(rules, child, layout.first_supply)
 
 
 @helper
@@ -165,8 +161,8 @@ def _enumerate_loads(
             else:
                 is_viable = depth > 0 and not (layout.pruning & MAXIMAL and shortest_passed <= room)
             score = slack
-            if is_viable and len(rules.owned):
-                steps, score = steps + len(times), slack - (capacity + 1) * _strain_on_the_stock(layout, station, rules)
+            if is_viable and layout.first_supply < layout.first_back:
+                steps, score = steps + len(times), slack - (capacity + 1) * _strain_on_supplies(layout, station, rules)
             if is_viable and (score > children.threshold[0] or depth == open_count):
                 size, steps = children.counters[SIZE], steps + 10
                 _store(layout, station, rules, children, state, worker, depth)

@@ -4,7 +4,6 @@ Every job is a generator that does a slice of work at a time, and yields its ste
 """
 
 from collections.abc import Iterator
-from functools import partial
 from math import inf, log
 from typing import NamedTuple
 
@@ -46,16 +45,14 @@ class CrewSchedule:
         """Without end. The job that is furthest behind its share gets the next."""
         if proves:
             yield from self._bounds(Parameters.rough_precision)
-        jobs = {self._beams(kind): partial(float, kind.share) for kind in self._kinds()}
-        if proves:
-            jobs[self._proofs()] = partial(self._share_of_proofs)
-        spent = dict.fromkeys(jobs, 0.0)
+        shares = {self._beams(kind): kind.share for kind in self._kinds()}
+        spent = dict.fromkeys([*shares, *([self._proofs()] if proves else [])], 0.0)
         while True:
             job = min(spent, key=spent.__getitem__)
             if (done := next(job, None)) is None:
                 del spent[job]
                 continue
-            spent[job] += max(done.steps, Parameters.steps_per_call) / jobs[job]()
+            spent[job] += max(done.steps, Parameters.steps_per_call) / (shares.get(job) or self._share_of_proofs())
             yield done
 
     def _kinds(self) -> list[Beams]:

@@ -1,7 +1,7 @@
 """The arrays that the kernels of the search for crews read and write. Side 0 is the front and side 1 the back.
 
 A state is a row of words: the open tasks, a bit for each copy of a worker who has a station, the machines in use of
-each kind and, if sides matter, the tasks that the last station has on its back.
+each kind, the ends of the legs on a limited floor and, if sides matter, the tasks on the last station's back.
 """
 
 from typing import NamedTuple
@@ -12,15 +12,13 @@ from numpy.typing import NDArray
 from ualb.bounds.crew.line import CrewLine
 from ualb.core.jit import Floats, Indices, Integers, Words
 from ualb.core.problem import Problem
-from ualb.core.rules import FixedRule, StationRule, TogetherRule, Workload
-from ualb.core.rules.compiled import CrewArrays, RuleArrays, crew_arrays, rule_arrays
+from ualb.core.rules import CrewRule, Workload
+from ualb.core.rules.compiled import CrewArrays, RuleArrays, crew_arrays, rule_arrays, supply_words
 
-# The values of Station.status.
-OPEN, PASSED, IN_LOAD, DONE = range(4)
 # The fields of Children.counters.
 SIZE, DROPPED, FINISHED, FULL, STEPS = range(5)
 # The flags of the pruning rules in use.
-WEIGHTS, MAXIMAL, FORCED, SUBSETS, STOCK = (1 << bit for bit in range(5))
+WEIGHTS, MAXIMAL, FORCED, SUBSETS, SUPPLIES = (1 << bit for bit in range(5))
 ALL_PRUNING = 2**5 - 1
 
 _GRID_BITS = 7
@@ -39,8 +37,9 @@ class Layout(NamedTuple):
     cycle_time: int
     grid_shift: int
     task_words: int
-    first_machine: int  # Places in a state.
+    first_supply: int  # Places in a state.
     first_back: int
+    floor_to_spare: int  # At the start.
     is_u: bool
     has_rules: bool  # Beyond the times in `times`.
     sides_weigh: bool
@@ -81,7 +80,7 @@ class Children(NamedTuple):
 class Station(NamedTuple):
     """Scratch space for the state being expanded. An item is a task on one side that the worker could reach."""
 
-    status: NDArray[np.uint8]
+    status: NDArray[np.uint8]  # With the other search's values.
     open_tasks: Indices
     free: Integers  # [worker]: the copies without a station.
     chosen: Integers
@@ -97,6 +96,7 @@ class Station(NamedTuple):
     shortest_before: Integers
     passed: Integers
     machine_work: Integers
+    open_length: Integers  # One number.
 
 
 class Workspace(NamedTuple):
@@ -110,12 +110,12 @@ class Workspace(NamedTuple):
 def workspace_for(line: CrewLine, problem: Problem, cycle_time: int, stations: int) -> Workspace:
     """`problem` is at that cycle time, which it cannot state if it is 0."""
     (workers, count), words = line.times.shape, len(line.all_tasks)
-    has_rules = bool(problem.stocks) or any(map(_needs_rules, problem.rules)) or problem.sides_weigh
+    has_rules = any(map(_needs_rules, problem.rules)) or problem.sides_weigh
     rules, crew = rule_arrays(problem, line.original), crew_arrays(problem, line.original)
     crew = CrewArrays(*(each[[own[0] for own in line.members]] for each in crew))
     first_copy = np.cumsum([0, *np.where(line.copies < stations, line.copies, 0)])
-    first_machine = words + -(-int(first_copy[-1]) // 64)
-    first_back, grid_shift = first_machine + len(rules.owned), max(0, cycle_time.bit_length() - _GRID_BITS)
+    first_supply = words + -(-int(first_copy[-1]) // 64)
+    first_back, grid_shift = first_supply + supply_words(rules), max(0, cycle_time.bit_length() - _GRID_BITS)
     layout = Layout(
         times=line.times,
         least_times=line.times.min(axis=0),
@@ -127,8 +127,9 @@ def workspace_for(line: CrewLine, problem: Problem, cycle_time: int, stations: i
         cycle_time=cycle_time,
         grid_shift=grid_shift,
         task_words=words,
-        first_machine=first_machine,
+        first_supply=first_supply,
         first_back=first_back,
+        floor_to_spare=max(0, 2 * rules.floor.most - sum(problem.lengths)),
         is_u=problem.line == "u",
         has_rules=has_rules,
         sides_weigh=problem.sides_weigh,
@@ -156,14 +157,15 @@ def workspace_for(line: CrewLine, problem: Problem, cycle_time: int, stations: i
         shortest_before=integers(count + 1),
         passed=integers(items),
         machine_work=integers(len(rules.owned)),
+        open_length=integers(1),
     )
     return Workspace(layout, station, rules, crew, first_back + (words if problem.sides_matter else 0))
 
 
 def _needs_rules(rule: object) -> bool:
     if isinstance(rule, Workload):
-        return len(rule.models) > 1 or bool(rule.variances)
-    return isinstance(rule, StationRule | TogetherRule | FixedRule)
+        return len(rule.models) > 1 or bool(rule.variances or rule.places or rule.machine_times)
+    return not isinstance(rule, CrewRule)
 
 
 def empty_children(size: int, state_words: int) -> Children:

@@ -10,10 +10,10 @@ from ualb.bounds.crew.fitting import Pace
 from ualb.bounds.crew.line import CrewLine
 from ualb.bounds.crew.pricing import ANY_TASKS, ONE_SIDE, scales_for
 from ualb.core.method import Limits
-from ualb.core.rules import FixedRule
-from ualb.models.crew.beam import BACK, BOTH, FRONT, NARROWER_END, Pass, Plan
+from ualb.models.crew.beam import Pass, Plan
 from ualb.models.crew.parameters import Parameters
 from ualb.models.crew.structures import workspace_for
+from ualb.models.search.directions import directions_for
 
 
 class Guide(NamedTuple):
@@ -43,7 +43,7 @@ class Target:
         return found
 
     def proof(self, weights: CrewWeights) -> Pass:
-        return self._pass(Plan(weights, True, self._directions()[0], self._widest, is_for_a_proof=True))
+        return self._pass(Plan(weights, directions_for(self.problem)[0], self._widest, is_for_a_proof=True))
 
     def guide(self, random: Generator, limits: Limits, most_steps: float) -> Guide:
         """Its weights are for a somewhat tighter question than the real one, where they show what is scarce."""
@@ -59,23 +59,19 @@ class Target:
         )
         self.steps += weights.steps + 5 * Parameters.steps_per_call
         heeds_gaps = sides == ONE_SIDE and random.random() < Parameters.share_that_heeds_gaps[self.problem.line]
-        return Guide(weights, int(random.choice(self._directions())), stretch, ONE_SIDE if heeds_gaps else ANY_TASKS)
+        return Guide(
+            weights, int(random.choice(directions_for(self.problem))), stretch, ONE_SIDE if heeds_gaps else ANY_TASKS
+        )
 
     def beam(self, guide: Guide, width: float, *, reweighs: bool) -> Pass:
         if not reweighs:
-            return self._pass(Plan(guide.weights, False, guide.sides, min(int(width), self._widest)))
+            return self._pass(Plan(guide.weights, guide.sides, min(int(width), self._widest)))
         # Only loads with one side on a U need the guide's longer time.
         is_stretched = guide.gaps == ONE_SIDE and self.problem.line == "u"
         scales = scales_for(self._line, round(self._cycle_time * (guide.stretch if is_stretched else 1)), guide.gaps)
         pace = Pace(*Parameters.reweighing[min(1, guide.gaps)], False)
         places = min(int(width), 1 + self._widest // len(self._line.original))
-        return self._pass(Plan(guide.weights, False, guide.sides, places, reweighing=(scales, pace)))
+        return self._pass(Plan(guide.weights, guide.sides, places, reweighing=(scales, pace)))
 
     def _pass(self, plan: Plan) -> Pass:
         return Pass(self._line, self.problem, self._space, self._stations, plan)
-
-    def _directions(self) -> list[int]:
-        if self.problem.line == "u":
-            return [BOTH]
-        # A fixed station is counted from the line's start.
-        return [FRONT] if self.problem.rule(FixedRule) else [NARROWER_END, FRONT, BACK]

@@ -18,7 +18,7 @@ _STEPS_PER_CALL = 5_000_000
 
 @kernel
 def sorting_keys(layout: Layout, states: Words, marks: Words, keys: Words) -> None:
-    """States with the same workers and machines come together, and a subset of tasks before its supersets.
+    """States with the same workers and supplies come together, and a subset of tasks before its supersets.
 
     `marks` has a number from 1 up for each task, with a sum below 2**36.
     """
@@ -36,7 +36,7 @@ def sorting_keys(layout: Layout, states: Words, marks: Words, keys: Words) -> No
 
 @helper
 def _makes_needless(layout: Layout, states: Words, one: int, other: int) -> bool:
-    """Subset rule: with the same workers and machines used, a subset of the open tasks can go on as the whole does.
+    """Subset rule: with the same workers and supplies used, a subset of the open tasks can go on as the whole does.
 
     It merely leaves out the tasks that it has done already, which breaks no hereditary rule and splits no group.
     """

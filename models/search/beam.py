@@ -8,7 +8,8 @@ import numpy as np
 
 from ualb.core.jit import Words
 from ualb.core.method import Limits
-from ualb.models.search.graphs import BACK, FRONT, SearchGraph
+from ualb.models.search.directions import BACK, FRONT
+from ualb.models.search.graphs import SearchGraph
 from ualb.models.search.history import History
 from ualb.models.search.kernels.items import count_items
 from ualb.models.search.kernels.pruning import SIBLINGS
@@ -62,7 +63,7 @@ class Pass:
         """`start` is the `exact_part` of an earlier pass, and is used up."""
         if start:
             self._history = start
-            start.score_anew(self._question.values)
+            start.score_anew(self._question)
         history, counters = self._history, self._beam.counters
         exact_levels, reused = len(history.levels) - 1, history.firsts[-1]
         while len(history.levels) <= self._stations and history.sources():

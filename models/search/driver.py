@@ -14,7 +14,7 @@ from ualb.core.balance import Balance
 from ualb.core.bound import Bound, Refutation
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
-from ualb.heuristics.priorities import balance_by_priority, start_from_rpw
+from ualb.heuristics.priorities import balance_by_priority, start_for_stations
 from ualb.heuristics.regrouping import Regrouping
 from ualb.models.search.graphs import SearchGraph
 from ualb.models.search.parameters import Parameters
@@ -37,11 +37,6 @@ def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -
     best = start_for_cycle_time(problem, stations, limits)
     Search(problem, best, stations).run(limits, seed)
     return best.outcome()
-
-
-def start_for_stations(problem: Problem, limits: Limits) -> Incumbent:
-    """A crew's first beam is about as quick as RPW, and spares compiling the decoder."""
-    return Incumbent.for_stations(problem, limits) if problem.crew else start_from_rpw(problem, limits)
 
 
 def start_for_cycle_time(problem: Problem, stations: int, limits: Limits) -> Incumbent:
@@ -84,9 +79,8 @@ class Search:
         self._lock = Lock()
 
     def run(self, limits: Limits, seed: int) -> None:
-        if self._problem.crew and limits.expired() and not self._best.settled():
-            _offer_rpw(self._problem, self._stations, self._best)
-        if self._best.done():
+        # A crew's search falls back on RPW, even with no time at all.
+        if self._best.settled() or (limits.expired() and not self._problem.crew):
             return
         graph = SearchGraph(self._problem) if self._problem.is_plain else None
         work = self._work_with_crew if self._problem.crew else partial(self._work, graph)

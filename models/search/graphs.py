@@ -9,14 +9,11 @@ from ualb.core import graph as graphs
 from ualb.core.jit import Floats, Integers, Words
 from ualb.core.problem import Problem
 from ualb.core.rules import Shortcut
-from ualb.core.rules.compiled import NEVER_DUE, rule_arrays
+from ualb.core.rules.compiled import NEVER_DUE, rule_arrays, supply_words
 from ualb.core.words import as_words
 from ualb.models.search.kernels import loads, restricted_loads
 from ualb.models.search.kernels.pruning import DOMINANCE, MAXIMAL, MEMORY
 from ualb.models.search.kernels.structures import Beam, Graph, Level, Question, StationSearch, Work
-
-# The sides that a station is built on. On a straight line, BACK builds from the end.
-NARROWER_END, FRONT, BACK, BOTH = range(4)
 
 _PRUNING_BY_SHORTCUT = {Shortcut.MEMORY: MEMORY, Shortcut.MAXIMALITY: MAXIMAL, Shortcut.DOMINANCE: DOMINANCE}
 
@@ -62,6 +59,10 @@ class SearchGraph:
         """One row of zeros and ones per state."""
         return np.unpackbits(states.view(np.uint8), axis=-1, count=len(self.original), bitorder="little")
 
+    def scores(self, states: Words, question: Question) -> Floats:
+        """As the kernels add them up."""
+        return np.asarray(np.einsum("st,t->s", self.members(states), question.values))
+
     def expand(
         self, question: Question, level: Level, work: Work, beam: Beam, states: Words, scores: Floats, first: int
     ) -> int:
@@ -84,7 +85,7 @@ class RestrictedGraph(SearchGraph):
         bulk = np.sum([np.divide(each.sizes, each.per_worker) for each in every], axis=0)
         super().__init__(problem, self.packing.sizes, bulk.tolist())
         self.rules, count = rule_arrays(problem, self.original), len(problem.tasks)
-        self.state_words = self.words + 1 + len(self.rules.owned) + (self.words if problem.sides_matter else 0)
+        self.state_words = self.words + 1 + supply_words(self.rules) + (self.words if problem.sides_matter else 0)
         self._unsound = sum(
             pruning for shortcut, pruning in _PRUNING_BY_SHORTCUT.items() if not problem.keeps(shortcut)
         )
@@ -95,13 +96,24 @@ class RestrictedGraph(SearchGraph):
             sides_matter=problem.sides_matter,
             sides_weigh=problem.sides_weigh,
             due_tasks=np.flatnonzero(self.rules.due < NEVER_DUE),
-            stocked_tasks=np.flatnonzero((self.rules.machines >= 0).any(axis=1)),
+            first_times=self.renumbered(problem.times),
+            open_length=np.zeros(1, dtype=np.int64),
+            floor_before=np.zeros(1, dtype=np.int64),
             machine_work=np.zeros(len(self.rules.owned), dtype=np.int64),
             last_item=np.empty(count, dtype=np.int64),
             required=np.empty(count, dtype=np.int64),
             is_required=np.zeros(count, dtype=np.bool_),
             required_before=np.empty(count, dtype=np.int64),
         )
+
+    def scores(self, states: Words, question: Question) -> Floats:
+        if not (floor := self.problem.floor):
+            return super().scores(states, question)
+        first = self.words + 1 + len(self.rules.owned)
+        front, back = states[:, first : first + 2].astype(np.int64).T
+        empty = front + back - self.members(states) @ self.renumbered(floor.lengths)
+        costs = question.floor_price * empty + question.lead_price * abs(front - back)
+        return np.asarray(super().scores(states, question) - costs)
 
     def expand(
         self, question: Question, level: Level, work: Work, beam: Beam, states: Words, scores: Floats, first: int

@@ -6,7 +6,9 @@ from collections import deque
 import numpy as np
 
 from ualb.core.jit import Floats, Indices, Words
-from ualb.models.search.graphs import BACK, BOTH, SearchGraph
+from ualb.models.search.directions import BACK, BOTH
+from ualb.models.search.graphs import SearchGraph
+from ualb.models.search.kernels.structures import Question
 
 _STATES_AT_ONCE = 2000
 
@@ -32,11 +34,11 @@ class History:
         """Forget the levels after this one. A pass may go on from there once it has called `score_anew`."""
         del self.levels[level + 1 :], self.firsts[level + 1 :], self._parents[level + 1 :], self.sides[level:]
 
-    def score_anew(self, values: Floats) -> None:
-        """Rank the last level by these values. The earlier ones are no longer built on."""
+    def score_anew(self, question: Question) -> None:
+        """Rank the last level as this question does. The earlier ones are no longer built on."""
         states = self.levels[-1]
         parts = np.array_split(states, 1 + len(states) // _STATES_AT_ONCE)
-        scores = np.concatenate([np.einsum("st,t->s", self._graph.members(part), values) for part in parts])
+        scores = np.concatenate([self._graph.scores(part, question) for part in parts])
         order = np.argsort(-scores)
         self.levels[-1], self._parents[-1] = states[order], self._parents[-1][order]
         self._recent_scores.clear()

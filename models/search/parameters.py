@@ -57,6 +57,8 @@ class Parameters:
     filler_charge = 2.5
     # The reward for followers, relative to the task charge: more choice later, against a better station now.
     follower_reward_u, follower_reward_straight = 0.6, 0.3
+    # On a limited floor: the weight of empty floor against full stations, and the share of that for one leg's lead.
+    steady_floor, floor_weights, lead_shares = (1, 0.5), (0.3, 1, 3), (0.1, 0.5, 1)
     # Scarcity is fitted again once the slack is below this part of what it assumed. Nearer 1 is sharper, and dearer.
     refit_below = 0.7
     # The states of a level from which that slack is estimated. More are surer, and slower.
@@ -112,5 +114,7 @@ class Parameters:
     steps_before_regrouping, steps_before_repair = 5_000_000, 300_000
     # If this part of the time brings no balance, another solver gets that part of the rest, which the search loses.
     time_before_stuck, time_if_stuck = 0.2, 0.5
+    # The first searches for a shorter floor: more lengths tried, against more of them that were within reach.
+    first_seconds_per_floor = 0.1
     # RPW's first stride above the bound on the cycle time is the bound over this: fewer tries, or a closer start.
     first_stride_divisor = 200

@@ -7,7 +7,7 @@ from enum import Flag, auto
 from numpy.random import Generator
 
 from ualb.models.search.beam import PassResult, Plan
-from ualb.models.search.graphs import NARROWER_END
+from ualb.models.search.directions import NARROWER_END
 from ualb.models.search.history import History
 from ualb.models.search.parameters import Parameters
 

@@ -15,10 +15,9 @@ from ualb.core.bound import Refutation
 from ualb.core.jit import Floats, Integers, Words
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
-from ualb.core.rules import FixedRule
 from ualb.heuristics.repair import Repair
 from ualb.models.search.beam import Pass, PassResult
-from ualb.models.search.graphs import BACK, BOTH, FRONT, NARROWER_END
+from ualb.models.search.directions import NARROWER_END, directions_for, ends_of
 from ualb.models.search.kernels.pruning import ALL_PRUNING, DEADLINES, PACKING
 from ualb.models.search.kernels.structures import Question
 from ualb.models.search.parameters import Parameters
@@ -41,14 +40,11 @@ class Target:
         self._stations, self._random = stations, random
         self._times = self._graph.arrays.times
         self._rankings = Rankings(weightings, stations)
-        directions = [NARROWER_END, FRONT, BACK]
-        if problem.line == "u":
-            directions = [BOTH]
-        elif problem.rule(FixedRule):  # A fixed station is counted from the line's start.
-            directions = [FRONT]
-        self.portfolio = Portfolio(roles, directions, favoured)
+        self.portfolio = Portfolio(roles, directions_for(problem), favoured)
+        self._floor_prices = 0.0, 0.0
         self._learning_work = 0
-        self._repair = None if problem.is_plain or Role.RESTART not in roles else Repair(problem, stations, random)
+        may_repair = Role.RESTART in roles and not (problem.is_plain or problem.floor)  # It does not see the floor.
+        self._repair = Repair(problem, stations, random) if may_repair else None
 
     @property
     def work(self) -> int:
@@ -87,6 +83,8 @@ class Target:
             values = self._rankings.steady(series.sides, limits)
         else:
             values = self._rankings.drawn(series.sides, self._random, limits)
+        if self._problem.floor:
+            self._floor_prices = self._rankings.floor_prices(None if series.role is Role.WIDEN else self._random)
         plan = series.plan(self._random)
         one_pass = Pass(self._graph, self._question(values), self._stations, plan, memory_bytes)
         result = one_pass.run(limits, series.exact_part, partial(self._thin_out, values, limits))
@@ -104,8 +102,7 @@ class Target:
 
     def _refutation(self, result: PassResult) -> Refutation:
         for_deadlines = self._depths.weightings if self._pruning & DEADLINES else ()
-        ends = "".join("b" if sides == BACK else "f" for sides in result.sides if sides != BOTH)
-        return Refutation("levels", (*self.weightings.in_use(), *for_deadlines), ends)
+        return Refutation("levels", (*self.weightings.in_use(), *for_deadlines), ends_of(result.sides))
 
     def _learn_from(self, result: PassResult, limits: Limits) -> None:
         before, allowance = self.weightings.work, self._learning_share * self._pass_work - self._learning_work
@@ -133,6 +130,7 @@ class Target:
             weightings.grid_shift,
             self._stations_needed,
             np.where(self._times > 0, values, 0.0) if self._problem.is_plain else values,
+            *self._floor_prices,
         )
 
     @cached_property

@@ -9,7 +9,7 @@ from typing import get_args
 import pytest
 
 import ualb
-from tests.restricted_oracle import PLANT, TIMES, fewest, people_cases, random_case, small_cases
+from tests.restricted_oracle import PLANT, TIMES, fewest, floor_cases, people_cases, random_case, small_cases
 from ualb.checking.balances import violations_of
 from ualb.checking.certificates import UndecidedError, certificate_fault
 from ualb.checking.reach import is_within_reach
@@ -24,13 +24,13 @@ from ualb.core.spans import Spans
 from ualb.core.translation import merged
 from ualb.models.search import graphs
 
-LINES = [case.instance() for case in (*small_cases(), *people_cases())]
+LINES = [case.instance() for case in (*small_cases(), *people_cases(), *floor_cases())]
 
 
 def test_the_lines_that_meet_brute_force_have_every_restriction_and_every_kind_of_rule():
     """The tests of each model, bound and checker draw the same lines, so one that ignores a rule fails there."""
     restrictions = {type(each) for line in LINES for each in line.restrictions}
-    assert restrictions == {kind for kind in TYPES.values() if kind.scope is not Scope.NOTHING}
+    assert restrictions - {ualb.Lengths} == {kind for kind in TYPES.values() if kind.scope is not Scope.NOTHING}
     rules = {type(rule) for line in LINES for rule in Problem.of(line).rules}
     assert (
         rules == set(get_args(Rule)) == {kind for kind in BaseRule.__subclasses__() if "tests" not in kind.__module__}
@@ -78,8 +78,9 @@ def test_a_task_that_can_stand_in_for_another_fits_wherever_that_one_does():
 
 @pytest.mark.parametrize("wanted", TIMES)
 def test_kernels_and_exact_numbers_agree_on_every_load(wanted):
-    for seed in range(40):
-        case, draw = random_case(seed, (wanted, "crossing"), "u"), random.Random(seed)
+    for seed in range(120):
+        walking = [(), ("lengths",), ("positions",)][seed % 3]
+        case, draw = random_case(seed, (wanted, "crossing", *walking), "u"), random.Random(seed)
         problem, station = Problem.of(case.instance()), ([], [])
         rules = rule_arrays(problem)
         for task in case.tasks:

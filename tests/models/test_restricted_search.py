@@ -12,7 +12,8 @@ from ualb import Limits, Problem
 from ualb.bounds.precedence import depths_of
 from ualb.bounds.restricted import lone_misfit
 from ualb.models.search.beam import Pass, Plan
-from ualb.models.search.graphs import BACK, BOTH, FRONT, NARROWER_END, RestrictedGraph
+from ualb.models.search.directions import BACK, BOTH, FRONT, NARROWER_END
+from ualb.models.search.graphs import RestrictedGraph
 from ualb.models.search.kernels import pruning
 from ualb.models.search.kernels.structures import Question
 from ualb.models.search.weightings import RestrictedWeightings

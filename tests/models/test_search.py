@@ -13,7 +13,8 @@ from ualb.checking.refutations import refutation_fault
 from ualb.checking.watch import Watch
 from ualb.models.search import beam, driver, scratch
 from ualb.models.search.beam import Pass, Plan
-from ualb.models.search.graphs import BACK, BOTH, FRONT, NARROWER_END, SearchGraph
+from ualb.models.search.directions import BACK, BOTH, FRONT, NARROWER_END
+from ualb.models.search.graphs import SearchGraph
 from ualb.models.search.kernels import pruning
 from ualb.models.search.kernels.structures import Question
 from ualb.models.search.series import Role

@@ -10,7 +10,7 @@ from ualb.core.bound import Bound, Subject, weighted_bound
 from ualb.core.problem import Problem
 from ualb.core.rules import CapRule, Row, SideRule, TogetherRule
 
-_FLUID_STEPS = 2**20
+_FLUID_STEPS, _WALK_STEPS = 2**20, 2**12
 _MOST_MODELS_PAIRED, _MOST_PAIRS = 5, 2
 
 
@@ -23,7 +23,8 @@ class Packing(NamedTuple):
     per_worker: int
 
     def total_bound(self) -> Bound:
-        source = "total-cap" if self.subject.column else "total-margin" if self.subject.margin else "total-time"
+        about = {"total-cap": self.subject.column, "total-margin": self.subject.margin, "total-walk": self.subject.walk}
+        source = next((name for name, applies in about.items() if applies), "total-time")
         return replace(weighted_bound(source, self.sizes, self.per_worker), subject=self.subject)
 
 
@@ -49,6 +50,9 @@ def packings(problem: Problem, *, merged: bool = True) -> list[Packing]:
         for (subject, *pair), means in zip(rows, list(found), strict=True):
             squares = [each / workload.variance_scale for each in least(workload.variances, *pair)]
             found.append(_fluid(subject, means.sizes, squares, cycle_time, workers))
+    if workload.strides and workload.crossing:
+        strides = sized(workload.strides)
+        found += [_with_walks(each, strides, workload.crossing) for each in found[: len(names)]]
     caps = [rule for rule in problem.rules if isinstance(rule, CapRule)]
     return found + [Packing(Subject(column=cap.name), sized(cap.sizes), cap.most, cap.most) for cap in caps]
 
@@ -80,6 +84,22 @@ def _merged(row: Row, groups: Sequence[Sequence[int]]) -> Row:
         for task in others:
             sizes[first], sizes[task] = sizes[first] + sizes[task], 0
     return tuple(sizes)
+
+
+def _with_walks(times: Packing, strides: Row, crossing: int) -> Packing:
+    """Size each task by the smaller of its shares in a station with one side, and in a station with both.
+
+    In the first every stride counts once more, and the second lacks the crossing time. In either, the shares add up to
+    at most 1. Per worker the second falls as workers are added, so the most workers give a size for any number.
+    """
+    scale, room = -(-_WALK_STEPS // times.per_worker), times.capacity
+
+    def size(time: int, stride: int) -> int:
+        one_sided = scale * (time + stride)
+        return one_sided if time + crossing > room else min(one_sided, scale * time * room // max(1, room - crossing))
+
+    sizes = tuple(map(size, times.sizes, strides))
+    return Packing(replace(times.subject, walk=True), sizes, scale * room, scale * times.per_worker)
 
 
 def _fluid(subject: Subject, means: Row, squared_margins: Sequence[float], cycle_time: int, workers: int) -> Packing:

@@ -55,6 +55,7 @@ def cases_for(problem: Problem, first_tasks: Integers, members: NDArray[np.bool_
     """`members[item, task]` says what each item holds, and `first_tasks` where the packings keep its size."""
     found = []
     every = sorted(packings(problem), key=lambda each: -sum(each.sizes) / each.per_worker)
+    every = [each for each in every if not each.subject.walk]  # The two ways to walk say more.
     if problem.workload.variances:
         # The secants say more than these.
         first = packings(problem)[0].subject
@@ -65,9 +66,10 @@ def cases_for(problem: Problem, first_tasks: Integers, members: NDArray[np.bool_
         if len(common) > 1:
             common.append((np.sum([sizes / room for sizes, room in common], axis=0), len(common)))
         secants = [[secant] for secant in _secants(problem, members, workers * problem.cycle_time)] or [[]]
-        choices = _choices_of_kinds(problem, members, _MOST_CASES // len(secants) // problem.most_workers)
-        for secant, allowed in product(secants, choices):
-            sizes, rooms = zip(*(_on_grid(*knapsack) for knapsack in secant + common), strict=True)
+        ways = [[way] for way in _ways_to_walk(problem, members, workers * problem.cycle_time)] or [[]]
+        most_choices = _MOST_CASES // len(secants) // len(ways) // problem.most_workers
+        for secant, way, allowed in product(secants, ways, _choices_of_kinds(problem, members, most_choices)):
+            sizes, rooms = zip(*(_on_grid(*knapsack) for knapsack in secant + way + common), strict=True)
             found.append((np.where(allowed, sizes, GRID + 1), rooms, workers))
     return Cases(*(np.array(part, dtype=np.int64) for part in zip(*found, strict=True)))
 
@@ -77,6 +79,17 @@ def _on_grid(sizes: Floats | Integers, room: float) -> tuple[Integers, int]:
     if sizes.dtype == np.int64 and room <= GRID:
         return np.minimum(sizes, GRID + 1).astype(np.int64), int(room)
     return np.minimum(sizes * (GRID / room * (1 - 1e-9)), GRID + 1).astype(np.int64), GRID
+
+
+def _ways_to_walk(problem: Problem, members: NDArray[np.bool_], room: int) -> list[tuple[Integers, int]]:
+    """A station with one side has each stride once more, and one with both lacks the crossing time."""
+    workload = problem.workload
+    if not (workload.strides and workload.crossing):
+        return []
+    times, strides = (
+        members.astype(np.int64) @ np.array(row, dtype=np.int64) for row in (workload.models[0], workload.strides)
+    )
+    return [(times + strides, room), *([(times, room - workload.crossing)] if room >= workload.crossing else [])]
 
 
 def _secants(problem: Problem, members: NDArray[np.bool_], room: int) -> list[tuple[Floats, float]]:

@@ -6,7 +6,17 @@ from collections.abc import Iterator, Sequence
 from ualb.bounds.packings import Packing
 from ualb.core.bound import Bound, Refutation, Weighting, weighted_bound
 from ualb.core.problem import Problem
-from ualb.core.rules import ApartRule, FixedRule, KindsRule, StockRule, TogetherRule
+from ualb.core.rules import (
+    BACK_SIDE,
+    FRONT_SIDE,
+    ApartRule,
+    FixedRule,
+    FloorRule,
+    KindsRule,
+    SideRule,
+    StockRule,
+    TogetherRule,
+)
 
 _CLIQUES_TRIED = 40
 
@@ -26,8 +36,20 @@ def rule_bounds(problem: Problem, packings: Sequence[Packing]) -> Iterator[Bound
             yield apart_bound(rule)
         elif isinstance(rule, FixedRule):
             yield Bound(1 + max(stations.first for stations in rule.stations_of if stations), "fixed-stations")
+        elif isinstance(rule, FloorRule):
+            yield Bound(problem.most_stations + 1 if shortest_floor(problem) > rule.most else 1, "floor")
         elif isinstance(rule, StockRule):
             yield Bound(problem.most_stations + 1 if runs_out(rule, problem) else 1, "stock")
+
+
+def shortest_floor(problem: Problem) -> int:
+    """The longer leg has half of the lengths at least, and no less than any task, or all that are fixed to one side."""
+    lengths, sides = problem.lengths, problem.rule(SideRule)
+    if problem.line == "straight":
+        return sum(lengths)
+    pairs = list(zip(lengths, sides.side_of, strict=True)) if sides else []
+    prescribed = [sum(length for length, own in pairs if own == side) for side in (FRONT_SIDE, BACK_SIDE)]
+    return max(-(-sum(lengths) // 2), *lengths, *prescribed)
 
 
 def runs_out(rule: StockRule, problem: Problem) -> bool:

@@ -17,7 +17,7 @@ from ualb.core.jit import Floats, Integers
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
 from ualb.core.rules import TogetherRule
-from ualb.core.rules.compiled import rule_arrays
+from ualb.core.rules.compiled import rule_arrays, without_sides
 
 MOST_TASKS = 400  # Beyond that, merely setting it up outlasts a short time limit.
 
@@ -39,8 +39,7 @@ class RestrictedLP:
                 leader[list(group)] = group[0]
         self._first_tasks, self._order, self._problem = np.unique(leader), order, problem
         self._cases = cases_for(problem, self._first_tasks, self._first_tasks[:, None] == leader)
-        # No choice of sides needs less time or fewer machines than one side for all. The cases have prescribed sides.
-        self._rules = rule_arrays(problem)._replace(sides=np.ones(count, dtype=np.int64))
+        self._rules = without_sides(rule_arrays(problem))  # The cases have prescribed sides.
         items, knapsacks = len(self._first_tasks), self._cases.rooms.shape[1]
         # No weight exceeds the most workers times this, so the sum of all stays within 31 bits.
         self._scale = min(2**22, 2**30 // (items * problem.most_workers))

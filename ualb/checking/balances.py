@@ -1,16 +1,18 @@
 """The feasibility check. It works on names and exact times, and never looks at what a method sees."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
 from itertools import count
 from typing import Any, NamedTuple
 
-from ualb.checking.loads import loads_of, most_allowed, staffed
+from ualb.checking.floor import floor_violations
+from ualb.checking.loads import loads_of, machine_cycles_of, most_allowed, staffed
 from ualb.core.balance import Balance, Station, as_balance, workers_in
 from ualb.core.errors import suggestion
 from ualb.core.exact import shown
 from ualb.core.instance import Instance
 from ualb.core.load import Load
-from ualb.core.restrictions import Crew, MaxWorkers
+from ualb.core.restrictions import Crew, MachineTimes, MaxWorkers
 from ualb.core.restrictions.base import Violation
 
 _MOST_HINTS = 25
@@ -32,6 +34,7 @@ def check(instance: Instance, balance: Iterable[Station | Mapping[str, Any]]) ->
 def violations_of(instance: Instance, balance: Balance) -> Iterator[Violation]:
     stations = staffed(instance, balance)
     known, loads, hints = dict.fromkeys(instance.tasks), loads_of(instance, stations), count()
+    cycles = machine_cycles_of(instance, stations)
     place_of: dict[str, _Place] = {}
     for number, station in enumerate(stations, 1):
         # A unit passes the fronts of stations 1..m, then the backs of stations m..1.
@@ -52,7 +55,7 @@ def violations_of(instance: Instance, balance: Balance) -> Iterator[Violation]:
         if station.back and instance.line == "straight":
             text = f"station {number} has tasks on its back, but a straight line has no back"
             yield Violation(text, number, station.back)
-        yield from _overloads(instance, number, station, loads[number - 1])
+        yield from _overloads(instance, number, station, loads[number - 1], cycles[number - 1])
     yield from (Violation(f"task {task!r} is not assigned", None, (task,)) for task in known if task not in place_of)
     for before, after in instance.arcs:
         if before in place_of and after in place_of and (early := place_of[after]) < (late := place_of[before]):
@@ -60,12 +63,15 @@ def violations_of(instance: Instance, balance: Balance) -> Iterator[Violation]:
             yield Violation(text, None, (before, after))
     for restriction in instance.restrictions:
         yield from restriction.violations(stations)
+    yield from floor_violations(instance, stations)
     if (most := most_allowed(instance)) is not None and (used := workers_in(stations)) > most:
         counted = "stations" if used == len(stations) else "workers"
         yield Violation(f"the balance has {used} {counted}, but only {most} are allowed")
 
 
-def _overloads(instance: Instance, number: int, station: Station, loads: list[Load]) -> Iterator[Violation]:
+def _overloads(
+    instance: Instance, number: int, station: Station, loads: list[Load], machine_cycles: Mapping[str, Fraction]
+) -> Iterator[Violation]:
     if station.workers > instance.most_workers:
         text = f"station {number} has {station.workers} workers, but may have only {instance.most_workers}"
         yield Violation(text, number, station.tasks, instance.restriction(MaxWorkers))
@@ -77,3 +83,7 @@ def _overloads(instance: Instance, number: int, station: Station, loads: list[Lo
             if not load.fits(station.workers * instance.cycle_time):
                 whose = f" for {station.worker!r}" if station.worker and instance.restriction(Crew) else ""
                 yield Violation(f"station {number} has load {load}{whose}, above {limit}", number, station.tasks)
+        for task, cycle in machine_cycles.items():
+            if cycle > station.workers * instance.cycle_time:
+                text = f"in station {number}, task {task!r} and its machine take {shown(cycle)}, above {limit}"
+                yield Violation(text, number, (task,), instance.restriction(MachineTimes))

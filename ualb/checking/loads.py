@@ -7,8 +7,8 @@ from ualb.core.exact import rounded_up
 from ualb.core.instance import Instance
 from ualb.core.load import Load
 from ualb.core.matching import fastest_match
-from ualb.core.restrictions import Crew, MaxWorkers, Stock
-from ualb.core.scale import cycle_step, has_margins, tick_of
+from ualb.core.restrictions import Crew, MachineTimes, MaxWorkers, Stock
+from ualb.core.scale import cycle_step, has_margins, tick_of, time_rows
 
 
 def loads_of(instance: Instance, balance: Balance) -> list[list[Load]]:
@@ -26,6 +26,33 @@ def loads_of(instance: Instance, balance: Balance) -> list[list[Load]]:
     return list(map(loads, balance))
 
 
+def machine_cycles_of(instance: Instance, balance: Balance) -> list[dict[str, Fraction]]:
+    """Per station and task with a machine time: that plus the task's own for its worker, in the slowest row to fit."""
+    if not (machines := instance.restriction(MachineTimes)):
+        return [{} for _ in balance]
+
+    def longest_times(worker: str | None) -> dict[str, Fraction]:
+        return dict(
+            zip(
+                instance.tasks,
+                map(max, zip(*time_rows(instance.for_worker(worker)).values(), strict=True)),
+                strict=True,
+            )
+        )
+
+    times = {worker: longest_times(worker) for worker in {station.worker for station in balance}}
+    return [
+        {task: times[station.worker][task] + machines.values[task] for task in station.tasks if task in machines.values}
+        for station in balance
+    ]
+
+
+def fits_in(instance: Instance, station: Station, room: Fraction) -> bool:
+    """Whether the station's loads and machines all keep within that time."""
+    (loads,), (cycles,) = loads_of(instance, (station,)), machine_cycles_of(instance, (station,))
+    return all(load.fits(room) for load in loads) and all(cycle <= room for cycle in cycles.values())
+
+
 def task_times(instance: Instance, balance: Balance) -> dict[str, Fraction]:
     """What each task of the balance takes, on average, for its station's worker."""
     workers = {task: station.worker for station in balance for task in station.tasks}
@@ -34,16 +61,22 @@ def task_times(instance: Instance, balance: Balance) -> dict[str, Fraction]:
 
 
 def station_loads(instance: Instance, balance: Balance) -> list[Fraction]:
-    """Per station, the time that it needs: its highest load, with any safety margin rounded up to the line's step."""
+    """Per station, its highest load, with any safety margin rounded up to the line's step."""
     if not has_margins(instance):
         return [max(load.mean for load in loads) for loads in loads_of(instance, balance)]
     tick = tick_of(instance)
     return [max(load.need(tick) for load in loads) for loads in loads_of(instance, balance)]
 
 
+def station_needs(instance: Instance, balance: Balance) -> list[Fraction]:
+    """Per station, the time that it needs: its load, unless one of its machines takes longer."""
+    pairs = zip(station_loads(instance, balance), machine_cycles_of(instance, balance), strict=True)
+    return [max([load, *cycles.values()]) for load, cycles in pairs]
+
+
 def shortest_cycle_of(instance: Instance, balance: Balance) -> Fraction:
     """The shortest cycle time at which a staffed balance works, as a result states it."""
-    loads = zip(station_loads(instance, balance), balance, strict=True)
+    loads = zip(station_needs(instance, balance), balance, strict=True)
     return rounded_up(max(load / station.workers for load, station in loads), cycle_step(instance))
 
 
@@ -62,7 +95,7 @@ def staffed(instance: Instance, balance: Balance, available: int | None = None) 
         return _with_names(instance, crew, balance)
     if not instance.restriction(MaxWorkers) or all(station.states_workers for station in balance):
         return balance
-    loads = station_loads(instance, balance)
+    loads = station_needs(instance, balance)
     cycle_time = instance.cycle_time or _cycle_with_spare_workers(
         instance, balance, loads, available or most_allowed(instance) or 0
     )
@@ -90,7 +123,7 @@ def _with_names(instance: Instance, crew: Crew, balance: Balance) -> Balance:
         if all(crew.can_do(name, task) for task in station.tasks)
     ]
     needs: dict[int, dict[str, Fraction]] = {index: {} for index, name in enumerate(names) if name is None}
-    for (index, station), load in zip(trials, station_loads(instance, tuple(each for _, each in trials)), strict=True):
+    for (index, station), load in zip(trials, station_needs(instance, tuple(each for _, each in trials)), strict=True):
         needs[index][str(station.worker)] = load
     chosen = iter(fastest_match(list(needs.values()), left))
     return tuple(each._replace(worker=next(chosen)) if each.worker is None else each for each in balance)

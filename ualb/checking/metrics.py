@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import floor, log10, sqrt
 
-from ualb.checking.loads import loads_of, shortest_cycle_of, staffed, station_loads, task_times
+from ualb.checking.loads import loads_of, machine_cycles_of, shortest_cycle_of, staffed, station_loads, task_times
 from ualb.core.balance import Balance
 from ualb.core.instance import Instance
 from ualb.core.load import Load
@@ -18,7 +18,8 @@ class Metrics:
     workers: list[int]
     cycle_time: Fraction
     work: Fraction
-    crossing_time: Fraction
+    walking_time: Fraction  # With any crossing times.
+    machine_cycles: list[Fraction]  # The slowest of each station, or 0.
 
     @property
     def capacities(self) -> list[Fraction]:
@@ -33,18 +34,24 @@ class Metrics:
         return [load / workers for load, workers in zip(self.loads, self.workers, strict=True)]
 
     @property
+    def paces(self) -> list[Fraction]:
+        """The time per unit that each station needs, for its load or its slowest machine."""
+        needs = map(max, self.loads, self.machine_cycles)
+        return [need / workers for need, workers in zip(needs, self.workers, strict=True)]
+
+    @property
     def bottleneck(self) -> int:
-        """The number of the first station with the longest load per worker."""
-        return 1 + (loads := self.loads_per_worker).index(max(loads))
+        """The number of the first station that is slowest."""
+        return 1 + (paces := self.paces).index(max(paces))
 
     @property
     def pace(self) -> Fraction:
         """The cycle time, unless an overloaded station holds the line up."""
-        return max(self.cycle_time, *self.loads_per_worker)
+        return max(self.cycle_time, *self.paces)
 
     @property
     def idle_time(self) -> Fraction:
-        return sum(self.workers) * self.pace - self.work - self.crossing_time
+        return sum(self.workers) * self.pace - self.work - self.walking_time
 
     @property
     def balance_delay(self) -> float:
@@ -71,7 +78,8 @@ def metrics_of(instance: Instance, balance: Balance) -> Metrics:
         workers=[station.workers for station in balance],
         cycle_time=instance.cycle_time or shortest_cycle_of(instance, balance),
         work=sum((time_of.get(task, Fraction(0)) for station in balance for task in station.tasks), Fraction(0)),
-        crossing_time=sum((own[0].walk for own in loads), Fraction(0)),
+        walking_time=sum((own[0].walk for own in loads), Fraction(0)),
+        machine_cycles=[max(own.values(), default=Fraction(0)) for own in machine_cycles_of(instance, balance)],
     )
 
 

@@ -63,6 +63,7 @@ class Subject:
     margin: bool = False  # With a share of the safety margin in each.
     column: str = ""
     back_model: str = ""  # Where the back has another model than the front.
+    walk: bool = False  # With a share of the walk across the aisle in each.
 
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if value}

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from hashlib import sha256
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 from typing import Any, Literal, TypeVar
 
 from ualb.core.defaults import MAX_TASKS, MAX_TICKS
@@ -24,6 +24,7 @@ from ualb.core.restrictions import (
     Restriction,
     in_order,
 )
+from ualb.core.restrictions.base import Arc, Outline
 from ualb.core.restrictions.max_workers import MAX_WORKERS
 
 Line = Literal["u", "straight"]
@@ -209,8 +210,19 @@ class Instance:
             earlier[after].append(before)
         return earlier
 
+    def binding_arcs(self) -> tuple[Arc, ...]:
+        """Its arcs, and those that follow from its restrictions."""
+        outline = Outline(self.tasks, self.arcs, self.line == "u", self.restrictions)
+        try:
+            implied = tuple(islice(chain(*(each.arcs(outline) for each in self.restrictions)), MAX_ARCS + 1))
+        except InputError as error:
+            raise InputError(f"{self._where}: {error}") from error
+        check_size(self._where, len(self.tasks), len(implied))
+        return tuple(dict.fromkeys(self.arcs + implied)) if implied else self.arcs
+
     def require_question(self) -> None:
         """Refuse an instance that asks nothing, or is plain and has no balance. A restricted one is left to methods."""
+        self.binding_arcs()
         if not isinstance(question := self.question, FewestStations) or self.restrictions:
             return
         cycle_time, longest = question.cycle_time, max(self.times)

@@ -13,10 +13,11 @@ class Load:
 
     times: tuple[Fraction, ...]
     whose: str = ""  # Such as "for model 'Sport'".
-    walk: Fraction = Fraction(0)
+    walk: Fraction = Fraction(0)  # All time that is no work.
     variance: Fraction = Fraction(0)
     z: Fraction = Fraction(0)
     models: tuple[str, ...] = ()  # Whose time each is, unless they are the line's own.
+    crossing: Fraction = Fraction(0)  # The part of `walk` that is a crossing time.
 
     @property
     def mean(self) -> Fraction:
@@ -39,7 +40,8 @@ class Load:
         return steps * step
 
     def __str__(self) -> str:
-        parts = [f"{shown(self.walk)} for crossing"] if self.walk else []
+        ways = {"crossing": self.crossing, "walking": self.walk - self.crossing}
+        parts = [f"{shown(time)} for {way}" for way, time in ways.items() if time]
         amount = shown(self.mean)
         if self.margin:
             amount = shown(self.need(Fraction(1, 10_000)))

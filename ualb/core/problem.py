@@ -17,7 +17,9 @@ from ualb.core.precedence import Precedence
 from ualb.core.rules import (
     CrewRule,
     FixedRule,
+    FloorRule,
     LineRule,
+    Row,
     Rule,
     Shortcut,
     SideRule,
@@ -25,10 +27,11 @@ from ualb.core.rules import (
     StockRule,
     Tasks,
     Workload,
+    leg_ends,
 )
 from ualb.core.rules.sides import Split, choose_sides
 from ualb.core.scale import tick_of
-from ualb.core.translation import other_rules, workloads_of
+from ualb.core.translation import numbering_of, other_rules, workloads_of
 
 _Rule = TypeVar("_Rule", bound=Rule)
 
@@ -41,6 +44,10 @@ class _AllBut:
         return task not in self.tasks
 
 
+def _slowest_machine(workload: Workload) -> int:
+    return max(map(workload.machine_cycle, range(len(workload.machine_times))))
+
+
 @dataclass(frozen=True)
 class Problem:
     """Use as few stations as possible, or workers where a station may have several. Tasks are numbered from 0.
@@ -48,7 +55,7 @@ class Problem:
     Times count in steps of `tick` of the input's unit, so all arithmetic is exact. When a search over the cycle time
     asks, `goal` is the count that it wants, and a method may stop once it has that many or fewer. A station's `times`
     must add up to no more than a cycle time per worker, and the `rules` narrow that further. With a `crew`, the `times`
-    are each task's least, and a station's load is in its own worker's.
+    are each task's least, and a station's load is in its own worker's. They include the least walk for a task's length.
     """
 
     tasks: tuple[str, ...]
@@ -61,6 +68,7 @@ class Problem:
     most_workers: int = 1  # In one station.
     most_stations: int = 0  # If there is a balance at all, there is one that counts no more than this.
     roomiest: int = 0  # No station can need more time than this.
+    lengths: Row = field(default=(), repr=False)  # In whole steps of their own, if the line is to be laid out.
 
     @classmethod
     def of(cls, instance: Instance) -> "Problem":
@@ -68,8 +76,8 @@ class Problem:
         tick = tick_of(instance)
         workload, crew = workloads_of(instance, tick)
         times = workload.models[0]
-        number = {task: index for index, task in enumerate(instance.tasks)}
-        arcs = [(number[before], number[after]) for before, after in instance.arcs]
+        line = numbering_of(instance)
+        arcs = [(line.number[before], line.number[after]) for before, after in instance.binding_arcs()]
         precedence = Precedence(
             times,
             predecessors=graph.adjacency(len(times), ((after, before) for before, after in arcs)),
@@ -82,10 +90,12 @@ class Problem:
         if instance.restrictions and roomiest > MAX_TICKS:
             raise InputError(f"{instance.name}: the times and the cycle time have too many digits; round them")
         cycle_time = roomiest if instance.cycle_time is None else min(roomiest, in_ticks(instance.cycle_time, tick))
+        if workload.machine_times and instance.cycle_time and not crew and _slowest_machine(workload) <= cycle_time:
+            workload = replace(workload, machine_times=())
         # Methods for plain lines count on every task fitting, so a line with one that does not is never plain.
         is_plain_work = workload == Workload((times,)) and max(times) <= cycle_time
-        rules = (*([] if is_plain_work else [workload]), *other_rules(instance), *([crew] if crew else []))
-        limits = instance.most_workers, instance.most_stations, roomiest
+        rules = (*([] if is_plain_work else [workload]), *other_rules(instance, line), *([crew] if crew else []))
+        limits = instance.most_workers, instance.most_stations, roomiest, line.lengths
         return cls(instance.tasks, max(1, cycle_time), instance.line, tick, precedence, None, rules, *limits)
 
     @property
@@ -117,7 +127,7 @@ class Problem:
     def sides_weigh(self) -> bool:
         """Whether a task's side changes what else fits, and is not merely prescribed."""
         workloads = [self.workload, *(worker.workload for worker in (self.crew.workers if self.crew else ()))]
-        return self.line == "u" and (bool(self.stocks) or any(each.depends_on_sides for each in workloads))
+        return self.line == "u" and bool(self.stocks or self.floor or any(each.depends_on_sides for each in workloads))
 
     @cached_property
     def crew(self) -> CrewRule | None:
@@ -126,6 +136,23 @@ class Problem:
     @cached_property
     def stocks(self) -> list[StockRule]:
         return [rule for rule in self.rules if isinstance(rule, StockRule)]
+
+    @cached_property
+    def floor(self) -> FloorRule | None:
+        return self.rule(FloorRule)
+
+    def length_of(self, balance: Balance) -> int:
+        """The floor that it takes, in the steps of `lengths`."""
+        return max(leg_ends(self.lengths, self.numbered(balance))) if self.lengths else 0
+
+    def within(self, length: int) -> "Problem":
+        """The same problem on a floor of that length."""
+        others = (rule for rule in self.rules if rule is not self.floor)
+        return replace(self, rules=(*others, FloorRule(self.lengths, length)))
+
+    def no_longer_than(self, balance: Balance) -> "Problem":
+        """The same problem, unless balances of it may differ in length."""
+        return self.within(self.length_of(balance)) if self.lengths and self.line == "u" else self
 
     def keeps(self, shortcut: Shortcut) -> bool:
         return all(shortcut in rule.keeps for rule in self.rules)
@@ -138,16 +165,12 @@ class Problem:
             return replace(self, cycle_time=cycle_time, goal=goal)
 
         # Methods divide by the cycle time. 0 is the same as 1 where all that takes any time takes too long for that.
-        def stretched(own: Workload) -> Workload:
-            factor = self.most_workers + 1
-            models = tuple(tuple(factor * time for time in row) for row in own.models)
-            variances = tuple(tuple(factor**2 * own.variance_scale * each for each in row) for row in own.variances)
-            return replace(own, models=models, variances=variances, crossing=factor * own.crossing)
+        factor = self.most_workers + 1
 
         def at_zero(rule: Rule) -> Rule:
             if isinstance(rule, CrewRule):
-                return CrewRule(tuple(replace(each, workload=stretched(each.workload)) for each in rule.workers))
-            return stretched(rule) if isinstance(rule, Workload) else rule
+                return CrewRule(tuple(replace(own, workload=own.workload.stretched(factor)) for own in rule.workers))
+            return rule.stretched(factor) if isinstance(rule, Workload) else rule
 
         return replace(self, cycle_time=1, goal=goal, rules=tuple(map(at_zero, self.rules)))
 
@@ -182,18 +205,12 @@ class Problem:
 
         With a crew, it does so for the `worker`, or without one for anyone.
         """
-        return self._has_time(front, back, workers, worker) and all(
-            rule.allows(front, back) for rule in self.rules if isinstance(rule, StationRule)
+        need = self.need(front, back, worker)
+        return (
+            need is not None
+            and need <= workers * self.cycle_time
+            and all(rule.allows(front, back) for rule in self.rules if isinstance(rule, StationRule))
         )
-
-    def _has_time(self, front: Tasks, back: Tasks, workers: int, worker: str | None = None) -> bool:
-        room = workers * self.cycle_time
-        if self.workload.need(front, back) > room:
-            return False
-        needs = (
-            (each.need(front, back) for each in self.crew.workers if worker in (None, each.name)) if self.crew else [0]
-        )
-        return any(need is not None and need <= room for need in needs)
 
     def need(self, front: Tasks, back: Tasks, worker: str | None = None) -> int | None:
         """The station's time for the `worker` of a crew, or for its fastest. None if they cannot do the tasks."""
@@ -216,6 +233,7 @@ class Problem:
                 if isinstance(rule, LineRule)
             )
             and all(stock.suffices(stations, self._heads(balance)) for stock in self.stocks)
+            and not (self.floor and self.length_of(balance) > self.floor.most)
         )
 
     def staffed(self, balance: Balance) -> Balance:
@@ -316,11 +334,14 @@ class Problem:
     ) -> Split | None:
         """If `is_thrifty`, no kind of machine that may run out is on both."""
         ordered = sorted(tasks, key=self.precedence.turn.__getitem__)
-        # No choice of sides needs less time than one side for all, so this spares a hopeless search.
-        if not self._has_time(ordered, (), workers):
-            return None
+        workloads = [self.workload]
+        if self.crew:
+            workloads = [each.workload for each in self.crew.workers if all(each.able[task] for task in ordered)]
 
         def fits(front: Tasks, back: Tasks) -> bool:
+            undecided = set(ordered).difference(front, back)
+            if all(each.least_need(front, back, undecided) > workers * self.cycle_time for each in workloads):
+                return False  # This spares a hopeless search.
             is_wasteful = is_thrifty and any(stock.kinds_in(front) & stock.kinds_in(back) for stock in self.stocks)
             return not is_wasteful and self.holds(front, back, workers)
 

@@ -34,6 +34,8 @@ _OPTIONAL_KEYS = (
     "work",
     "free",
     "machines",
+    "floor",
+    "floor_proven",
 )
 
 
@@ -121,6 +123,8 @@ class Result:
     work: float | None = field(default=None, repr=False)  # Where workers are named, the tasks' total in their times.
     free: list[str] | None = field(default=None, repr=False, hash=False)
     machines: dict[str, dict[str, Any]] | None = field(default=None, repr=False, hash=False)
+    floor: dict[str, Any] | None = field(default=None, repr=False, hash=False)
+    floor_proven: bool | None = field(default=None, repr=False)  # Whether no balance that is as good is shorter.
 
     @property
     def method_name(self) -> str:

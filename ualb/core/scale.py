@@ -6,7 +6,7 @@ from math import gcd, lcm
 from ualb.core.exact import common_tick
 from ualb.core.instance import Instance
 from ualb.core.question import FewestStations
-from ualb.core.restrictions import Crew, CrossingTime, MixedModels, VariableTimes
+from ualb.core.restrictions import Crew, CrossingTime, MachineTimes, MixedModels, VariableTimes, Walking
 
 _SHORT_DECIMAL = 10**6
 
@@ -58,10 +58,16 @@ def cycle_step(instance: Instance) -> Fraction | None:
 
 
 def _tick_of_loads(instance: Instance) -> Fraction:
-    crossing = instance.restriction(CrossingTime)
+    crossing, walking, machines = (
+        instance.restriction(CrossingTime),
+        instance.restriction(Walking),
+        instance.restriction(MachineTimes),
+    )
+    walks = walking.steps(instance.restrictions, is_u=instance.line == "u") if walking else []
+    others = [*([crossing.time] if crossing else []), *walks, *(machines.values.values() if machines else ())]
     lines = [*map(instance.for_worker, [None, *crew.present])] if (crew := instance.restriction(Crew)) else [instance]
     times = (time for line in lines for row in time_rows(line).values() for time in row)
-    return common_tick([*times, *([crossing.time] if crossing else [])])
+    return common_tick([*times, *others])
 
 
 def _shares(instance: Instance) -> int:

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 from ualb.bounds.counting import cycle_time_bound, simple_bound
 from ualb.checking.balances import check
+from ualb.checking.floor import floor_of
 from ualb.checking.loads import shortest_cycle_of, staffed, task_times
 from ualb.checking.machines import machines_to_dict
 from ualb.checking.risk import risk_of
@@ -47,6 +49,14 @@ class _Answer:
     infeasible: bool
 
 
+class Proposal(NamedTuple):
+    """A balance that is as good as the best outcome. Its `finder` is credited if it is even better."""
+
+    part: Part
+    balance: Balance
+    finder: str
+
+
 def require_feasible(instance: Instance, balance: Balance) -> None:
     if violations := check(instance, balance):
         more = f" (and {len(violations) - 1} more)" if len(violations) > 1 else ""
@@ -60,10 +70,8 @@ def failure(job: Job, reason: str, seconds: float) -> Result:
     return replace(nothing, status="error", note=reason)
 
 
-def judge(
-    job: Job, problem: Problem, outcomes: Outcomes, seconds: float, proposal: tuple[Part, Balance] | None = None
-) -> Result:
-    """A `proposal` is as good as the best outcome. It takes that one's place, checked but otherwise as it is."""
+def judge(job: Job, problem: Problem, outcomes: Outcomes, seconds: float, proposal: Proposal | None = None) -> Result:
+    """A `proposal` takes the place of the best outcome, checked but otherwise as it is."""
     instance, question = job.instance, job.instance.question
     step = cycle_step(instance)
     answers = {part: _checked(instance, problem, step, part, outcome) for part, outcome in outcomes.items()}
@@ -77,7 +85,7 @@ def judge(
     best = solved[min(solved)] if solved else weakest
     finder, as_found = outcomes[best.part].finder or job.method.name, min(solved, default=None)
     if proposal:
-        part, balance = proposal
+        part, balance, _ = proposal
         proposed = replace(outcomes[part], balance=balance, note=answers[part].note if part == best.part else "")
         best = answers[part] = _checked(instance, problem, step, part, proposed, spread=False)
     elif job.smooth and best.balance:
@@ -85,7 +93,7 @@ def judge(
         best = answers[best.part] = replace(_checked(instance, problem, step, best.part, even), note=best.note)
     value = None if best.value is None else objective(best, best.value)
     if value is not None and as_found is not None and value < as_found:
-        finder = "fewest-moves" if proposal else "evening-out"
+        finder = proposal.finder if proposal else "evening-out"
     lower = objective(weakest, weakest.lower)
     cycle_time = best.part.cycle_time if isinstance(best.part, FewestStations) else best.value
     trace = [(round(moment, 6), plain(objective(best, found))) for moment, found in best.trace]
@@ -126,6 +134,7 @@ def judge(
         work=plain(total(task_times(instance, best.balance).values())) if crew and best.balance else None,
         free=crew.free(best.balance) if crew and best.balance else None,
         machines=(machines_to_dict(instance, best.balance) or None) if best.balance else None,
+        floor=floor.to_dict() if best.balance and (floor := floor_of(instance, best.balance)) else None,
     )
 
 
@@ -181,7 +190,7 @@ def _at_its_cycle_time(problem: Problem, part: Part, balance: Balance) -> Proble
 def evened(problem: Problem, part: Part, balance: Balance) -> Balance:
     from ualb.heuristics.smoothing import smooth
 
-    return smooth(_at_its_cycle_time(problem, part, balance), balance)
+    return smooth(_at_its_cycle_time(problem, part, balance).no_longer_than(balance), balance)
 
 
 def _status(weakest: _Answer, value: Fraction | None, lower: Fraction) -> Status:

@@ -90,7 +90,7 @@ def figures(instance: Instance, balance: Balance) -> list[tuple[str, str]]:
         *([("Workers", str(sum(metrics.workers)))] if is_shared else []),
         ("Cycle time", time_text(metrics.cycle_time, instance)),
         *([(longest_title, time_text(longest, instance))] if longest < metrics.cycle_time else []),
-        *([("Total crossing time", time_text(metrics.crossing_time, instance))] if metrics.crossing_time else []),
+        *([("Total crossing time", time_text(metrics.walking_time, instance))] if metrics.walking_time else []),
         ("Idle time", time_text(metrics.idle_time, instance)),
         ("Efficiency", percent(metrics.efficiency)),
         ("Balance delay", percent(metrics.balance_delay)),

@@ -88,11 +88,16 @@ def _keep_best(beam: Beam, width: int) -> None:
 
 
 @helper
-def store(level: Level, beam: Beam, state: Words, slot: int, code: int, parent: int, score: float) -> None:
-    child = beam.counters[SIZE]
+def write(level: Level, beam: Beam, child: int, state: Words, code: int, parent: int, score: float) -> None:
     for word in range(len(state)):
         beam.states[child, word] = state[word]
     beam.scores[child], beam.parents[child], beam.hashes[child] = score, level.first_parent + parent, code
+
+
+@helper
+def store(level: Level, beam: Beam, state: Words, slot: int, code: int, parent: int, score: float) -> None:
+    child = beam.counters[SIZE]
+    write(level, beam, child, state, code, parent, score)
     beam.slots[slot] = child + 1
     beam.counters[SIZE] += 1
     if child + 1 >= 2 * level.width and (beam.counters[DROPPED] or child >= level.width_while_exact):

@@ -7,12 +7,13 @@ import numpy as np
 
 from ualb.core.bits import bit_of
 from ualb.core.jit import Floats, Words, helper, late_kernel
-from ualb.core.rules.compiled import RuleArrays, admits, may_stand_at, shift
-from ualb.models.search.kernels.children import is_beyond_width, slot_for, store, time_to_beat
+from ualb.core.rules.compiled import RuleArrays, admits, may_stand_at, record_supplies, resume_supplies, shift
+from ualb.models.search.kernels.children import is_beyond_width, slot_for, store, time_to_beat, write
 from ualb.models.search.kernels.items import can_add, enter_state, list_items, next_choice, tabulate_sums
 from ualb.models.search.kernels.pruning import (
     DOMINANCE,
     DUE_DATES,
+    FLOOR,
     IDLE,
     MAXIMAL,
     MEMORY,
@@ -26,12 +27,13 @@ from ualb.models.search.kernels.restricted_pruning import (
     can_meet_requirements,
     is_dominated,
     is_maximal,
+    is_no_longer,
     misses_a_due_date,
     release,
     require_due_tasks,
     require_mates,
-    runs_out_of_machines,
     side_in_station,
+    slot_on_the_floor,
 )
 from ualb.models.search.kernels.structures import (
     DONE,
@@ -49,6 +51,7 @@ from ualb.models.search.kernels.structures import (
     StationSearch,
     Work,
 )
+from ualb.models.search.kernels.supplies import floor_to_spare, lead, open_length, strain_on_the_stock
 
 
 @helper
@@ -86,8 +89,7 @@ def _write_child(work: Work, rules: RuleArrays, search: StationSearch, state: Wo
         work.child[word] = state[word]
     # Beyond the last fixed station, the number makes no difference.
     work.child[words] = min(_station_of(work, state) + 1, rules.horizon)
-    for machine in range(len(rules.owned)):
-        work.child[words + 1 + machine] = rules.owned[machine] - rules.stock_room[machine]
+    record_supplies(rules, work.child, words + 1)
     for index in range(depth):
         task = work.task_at[np.uint64(work.taken[index])]
         work.child[task >> 6] |= bit_of(task)
@@ -114,18 +116,33 @@ def _offer(
     time, station = level.workers * search.cycle_time, _station_of(work, state)
     if question.pruning & WEIGHTS and not misses_no_weight(work, depth):
         return 1
+    has_floor = len(rules.floor.legs) > 0
+    if has_floor:
+        spare = floor_to_spare(rules, search.open_length[0])
+        score -= question.floor_price * (search.floor_before[0] - spare) + question.lead_price * lead(rules)
+        if (spare < 0 and question.pruning & FLOOR) or score <= beam.threshold[0]:
+            return 1
     if question.pruning & MAXIMAL and not is_maximal(work, rules, search, passed, time):
         return 2
-    if len(rules.owned) and runs_out_of_machines(work, rules, search):
-        return 2 + len(search.stocked_tasks)
+    if len(rules.owned) and np.isinf(
+        strain_on_the_stock(rules, work.status, search.first_times, search.machine_work, search.cycle_time)
+    ):
+        return 2 + len(work.status) // 4
     _write_child(work, rules, search, state, depth)
-    slot, code = slot_for(graph, beam, work.child, len(work.state) + 1 + len(rules.owned))
-    if beam.slots[slot] and question.pruning & MEMORY:
+    words = len(work.state) + 1 + len(rules.owned)
+    slot, code = slot_for(graph, beam, work.child, words)
+    if has_floor:
+        slot = slot_on_the_floor(beam, work.child, words, slot, code)
+    twin = np.int64(beam.slots[slot]) - 1 if question.pruning & MEMORY else -1
+    if twin >= 0 and (not has_floor or is_no_longer(beam.states[twin], work.child, words)):
         return 4
     if question.pruning & DOMINANCE and is_dominated(graph, work, rules, search, depth, passed, time):
         return 6
     if not (question.pruning & DUE_DATES and misses_a_due_date(graph, question, work, rules, search, station + 1)):
-        store(level, beam, work.child, slot, code, parent, score)
+        if twin >= 0:
+            write(level, beam, int(twin), work.child, code, parent, score)
+        else:
+            store(level, beam, work.child, slot, code, parent, score)
     return 12 + 2 * len(search.due_tasks)
 
 
@@ -232,8 +249,12 @@ def expand(
             break
         enter_state(graph, question, work, states[parent])
         rules.workers[0] = level.workers
-        for machine in range(len(rules.owned)):
-            rules.stock_room[machine] = rules.owned[machine] - np.int64(states[parent, len(work.state) + 1 + machine])
+        resume_supplies(rules, states[parent], len(work.state) + 1)
+        score = scores[parent]
+        if len(rules.floor.legs):
+            search.open_length[0] = open_length(rules, work.status)
+            search.floor_before[0] = floor_to_spare(rules, search.open_length[0])
+            score += question.lead_price * lead(rules)
         set_missing_weights(question, work, level.stations_left, level.workers)
         count, open_tasks = list_items(graph, question, work, level.sides, search.sides_matter), 0
         for task in range(len(graph.times)):
@@ -242,12 +263,8 @@ def expand(
             search.last_item[work.task_at[item]] = item
         steps += 8 + len(graph.times) // 6 + count * (2 + work.sums.shape[1] // 32)
         steps += _enumerate_loads(
-            graph, question, level, work, beam, rules, search, states[parent], parent, scores[parent], count, open_tasks
+            graph, question, level, work, beam, rules, search, states[parent], parent, score, count, open_tasks
         )
         parent += 1
-    # The LP prices its stations with the same arrays, and must find the whole stock.
-    rules.workers[0] = 1
-    for machine in range(len(rules.owned)):
-        rules.stock_room[machine] = rules.owned[machine]
     beam.counters[STEPS] += steps
     return len(states) if beam.counters[FINISHED] else parent

@@ -8,10 +8,21 @@ fits. They look at the finished load instead.
 import numpy as np
 
 from ualb.core.bits import ONE, lowest_bit
-from ualb.core.jit import helper
+from ualb.core.jit import Words, helper
 from ualb.core.rules.compiled import RuleArrays, can_stand_in, shift, surely_admits
 from ualb.models.search.kernels.pruning import DEADLINES, inherits_followers
-from ualb.models.search.kernels.structures import IN_LOAD, OPEN, PASSED, Graph, Level, Question, StationSearch, Work
+from ualb.models.search.kernels.structures import (
+    IN_LOAD,
+    OPEN,
+    PASSED,
+    SLOT_MASK,
+    Beam,
+    Graph,
+    Level,
+    Question,
+    StationSearch,
+    Work,
+)
 
 _RIVALS_CHECKED = 24
 
@@ -102,19 +113,26 @@ def misses_a_due_date(
 
 
 @helper
-def runs_out_of_machines(work: Work, rules: RuleArrays, search: StationSearch) -> bool:
-    """Stock rule: the open tasks of a kind need a machine that is left, and each has one cycle time for them."""
-    for machine in range(len(rules.owned)):
-        search.machine_work[machine] = 0
-    for task in search.stocked_tasks:
-        for stock in range(rules.machines.shape[1]):
-            machine = rules.machines[task, stock]
-            if machine >= 0 and work.status[task] < IN_LOAD:
-                search.machine_work[machine] += rules.times[task, 0]
-                left = rules.stock_room[machine]
-                if left == 0 or search.machine_work[machine] > left * search.cycle_time:
-                    return True
-    return False
+def slot_on_the_floor(beam: Beam, state: Words, words: int, slot: int, code: int) -> int:
+    """Go on from `slot` to a state that differs only in two legs that are both no longer, or both no shorter.
+
+    Memory test: what can follow longer legs can follow shorter ones, so only the better of the two is needed.
+    """
+    while beam.slots[slot]:
+        other, word = beam.slots[slot] - 1, 0
+        while beam.hashes[other] == code and word < words and beam.states[other, word] == state[word]:
+            word += 1
+        if word == words and (
+            is_no_longer(state, beam.states[other], words) or is_no_longer(beam.states[other], state, words)
+        ):
+            break
+        slot = (slot + 1) & beam.counters[SLOT_MASK]
+    return slot
+
+
+@helper
+def is_no_longer(state: Words, other: Words, first_leg: int) -> bool:
+    return bool(state[first_leg] <= other[first_leg] and state[first_leg + 1] <= other[first_leg + 1])
 
 
 @helper

@@ -38,6 +38,8 @@ class Question(NamedTuple):
     grid_shift: int
     stations_needed: Integers  # [side, task]: on a straight line, for the task and all that follows it.
     values: Floats  # What assigning a task adds to a state's score.
+    floor_price: float = 0.0  # What each step of floor that stays empty takes from it.
+    lead_price: float = 0.0  # And each step by which one leg is the longer.
 
 
 class Level(NamedTuple):
@@ -104,7 +106,7 @@ class StationSearch(NamedTuple):
     """What the search needs on a restricted line, where `Graph.times` holds the sizes of its tightest packing.
 
     A state there goes on with the number of the next station, a word for each kind of machine with those that are in
-    use, and the tasks on a back if sides matter.
+    use, the ends of the legs if the floor is limited, and the tasks on a back if sides matter.
     """
 
     cycle_time: int
@@ -113,8 +115,10 @@ class StationSearch(NamedTuple):
     sides_matter: bool
     sides_weigh: bool  # A task's side changes what else fits, and is not merely prescribed.
     due_tasks: Integers
-    stocked_tasks: Integers
+    first_times: Integers  # [task]: those of the first model.
 
+    open_length: Integers  # One number each, from before this station.
+    floor_before: Integers  # What there was to spare.
     machine_work: Integers  # [machine]
     last_item: Integers  # [task]: the last item that offers it to this station, or -1.
     required: Integers  # The tasks without which this load is not valid.

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ualb.checking.loads import loads_of
+from ualb.checking.loads import fits_in
 from ualb.checking.refutations.claim import BACK, FRONT, Claim, scarce_kinds
 from ualb.checking.refutations.staff import Worker, anyone, most_held
 from ualb.checking.watch import Watch
@@ -191,8 +191,8 @@ class _Builder:
         if (front | back) & ~worker.able:
             return False
         balance = (Station(*(tuple(claim.tasks[task] for task in _members(side)) for side in (front, back))),)
-        return not any(next(rule.violations(balance), None) for rule in self._rules) and all(
-            load.fits(workers * claim.cycle_time) for load in loads_of(worker.line, balance)[0]
+        return not any(next(rule.violations(balance), None) for rule in self._rules) and fits_in(
+            worker.line, balance[0], workers * claim.cycle_time
         )
 
 

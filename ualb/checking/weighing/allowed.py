@@ -6,7 +6,7 @@ from functools import reduce
 from itertools import chain
 from operator import and_
 
-from ualb.checking.loads import loads_of
+from ualb.checking.loads import fits_in
 from ualb.checking.weighing.budget import Budget
 from ualb.core.balance import Station
 from ualb.core.instance import Instance
@@ -46,7 +46,7 @@ def allows(instance: Instance, tasks: Sequence[str], room: Fraction, budget: Bud
         budget.spend(_STEPS_PER_TASK * len(tasks))
         if any(next(stock.violations((station._replace(workers=workers),)), None) for stock in stocks):
             return False
-        return all(load.fits(room) for load in loads_of(instance, (station,))[0])
+        return fits_in(instance, station, room)
 
     # No choice of sides takes less time, or fewer machines, than one side for all.
     if not fits(Station(tuple(tasks))):

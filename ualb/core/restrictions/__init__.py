@@ -10,14 +10,18 @@ from ualb.core.restrictions.cap import Cap
 from ualb.core.restrictions.crew import Crew
 from ualb.core.restrictions.crossing_time import CrossingTime
 from ualb.core.restrictions.current_stations import CurrentStations, CurrentWorkers
+from ualb.core.restrictions.distances import Lengths, Positions
 from ualb.core.restrictions.fixed_stations import FixedStations
+from ualb.core.restrictions.floor_length import FloorLength
 from ualb.core.restrictions.kinds import Kinds
+from ualb.core.restrictions.machine_times import MachineTimes
 from ualb.core.restrictions.max_workers import MaxWorkers
 from ualb.core.restrictions.mixed_models import MixedModels
 from ualb.core.restrictions.sides import Sides
 from ualb.core.restrictions.stock import Stock
 from ualb.core.restrictions.together import Together
 from ualb.core.restrictions.variable_times import VariableTimes
+from ualb.core.restrictions.walking import Walking
 
 __all__ = [
     "OPTIONS",
@@ -29,14 +33,19 @@ __all__ = [
     "CurrentStations",
     "CurrentWorkers",
     "FixedStations",
+    "FloorLength",
     "Kinds",
+    "Lengths",
+    "MachineTimes",
     "MaxWorkers",
     "MixedModels",
+    "Positions",
     "Restriction",
     "Sides",
     "Stock",
     "Together",
     "VariableTimes",
+    "Walking",
     "in_order",
     "restrictions_from",
 ]
@@ -48,6 +57,7 @@ TYPES: dict[str, type[Restriction]] = {
         *(MixedModels, VariableTimes, CrossingTime, MaxWorkers),
         *(Kinds, Cap, Together, Apart, FixedStations, Sides, CurrentStations),
         *(Stock, Crew, CurrentWorkers),
+        *(Lengths, Positions, Walking, FloorLength, MachineTimes),
     )
 }
 OPTIONS = {option.name: option for each in TYPES.values() for option in each.options}

@@ -14,6 +14,7 @@ from ualb.core.restrictions.options import Given, Option
 from ualb.core.rules import StatedRule
 from ualb.core.rules.stating import LoadTerms, Numbering
 
+Arc = tuple[str, str]
 Columns = Mapping[str, Mapping[str, Any]]  # Title, then task, then a value that JSON can hold.
 Pace = Callable[[str, Fraction, int], Fraction]  # Of a task, a figure, and the power of time that the figure is in.
 
@@ -38,6 +39,15 @@ class Violation(NamedTuple):
     station: int | None = None  # Counted from 1.
     tasks: tuple[str, ...] = ()
     restriction: "Restriction | None" = None
+
+
+class Outline(NamedTuple):
+    """The line that a restriction is put on."""
+
+    tasks: Sequence[str]
+    arcs: Sequence[Arc]
+    is_u: bool
+    restrictions: Sequence["Restriction"]
 
 
 class Restriction:
@@ -135,6 +145,10 @@ class Restriction:
         return ()
 
     # Rules
+
+    def arcs(self, line: Outline) -> Iterable[Arc]:
+        """Precedence that follows from it. `InputError` says why it has no meaning on this line."""
+        return ()
 
     def shaping(self, terms: LoadTerms, line: Numbering) -> LoadTerms:
         """The terms of a load with this restriction."""

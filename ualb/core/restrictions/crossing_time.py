@@ -31,7 +31,7 @@ class CrossingTime(Restriction):
         yield cls(given.time(given.value("crossing_time"), "--crossing-time"))
 
     def loads(self, station: Station, loads: list[Load], restrictions: Sequence[Restriction]) -> list[Load]:
-        return [replace(load, walk=self.time) for load in loads] if station.front and station.back else loads
+        return [replace(load, walk=self.time, crossing=self.time) for load in loads] if all(station) else loads
 
     def shaping(self, terms: LoadTerms, line: Numbering) -> LoadTerms:
         return terms._replace(crossing=self.time) if line.is_u else terms

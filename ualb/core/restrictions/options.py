@@ -13,6 +13,7 @@ _Kind = TypeVar("_Kind")
 Cells = Literal[
     "times",
     "worker times",
+    "durations",
     "deviations",
     "variances",
     "numbers",
@@ -90,6 +91,14 @@ class Given(Protocol):
 
     def time(self, value: Number, what: str) -> Fraction:
         """In the unit of the task times."""
+
+    def length_unit(self, title: str) -> str:
+        """Of the column of distances with this title: as it says, or else as the options do. Empty if none does."""
+
+    def length(self, value: Number, unit: str, what: str) -> Fraction: ...
+
+    def speed(self, value: Number, unit: str, what: str) -> Fraction:
+        """In that unit of length, per unit of the task times."""
 
 
 def flag_for(name: str) -> str:

@@ -5,7 +5,7 @@ any part of a load that it allows is allowed too; all but `TogetherRule` and `Fi
 """
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Flag, auto
 from functools import cached_property
 from itertools import permutations
@@ -24,9 +24,9 @@ FRONT_SIDE, BACK_SIDE = 0, 1
 class Shortcut(Flag):
     """Arguments of the search that a rule could make false. Each is used only if every rule of the line keeps it."""
 
-    # Partial lines are alike if they hold the same tasks and, where those count, as many stations and machines.
+    # Partial lines are alike if they hold the same tasks and, where those count, as many stations, machines and floor.
     MEMORY = auto()
-    # A task that fits an earlier station, is in no group and needs no further machine, may move there.
+    # A task that fits an earlier station, is in no group and needs no further machine or floor, may move there.
     MAXIMALITY = auto()
     # Two tasks may trade stations where `compiled.can_stand_in` says so.
     DOMINANCE = auto()
@@ -45,10 +45,13 @@ class BaseRule:
 
 @dataclass(frozen=True)
 class Workload(BaseRule):
-    """The time that a station needs: the largest of a few `sums`, and `crossing` where both sides have tasks.
+    """The time that a station needs: the largest of a few `sums` plus its `walk`, or that of its slowest machine.
 
     A sum takes one row of `models` for the front and one for the back, and adds a safety margin: the root of the same
     sum over `variances`, divided by `variance_scale`. The first row is the problem's times. `variances` may be empty.
+
+    Each row holds the least walk that a task's length causes, so that every bound on times counts it. On a straight
+    line that is the way along it and back. On a U it is one way, its stride, as the other can pass the opposite side.
     """
 
     keeps = ALL_SHORTCUTS
@@ -59,6 +62,10 @@ class Workload(BaseRule):
     any_order: bool = False  # Whether the two sides may follow different rows.
     crossing: int = 0
     names: tuple[str, ...] = field(default=(), compare=False)  # Of the models.
+    # The rest may be empty.
+    strides: Row = ()
+    places: Row = ()  # The time to walk from the open end to each task's position and back.
+    machine_times: Row = ()  # A task's time in any row, plus this, must fit.
 
     @cached_property
     def sums(self) -> list[tuple[int, int]]:
@@ -73,18 +80,61 @@ class Workload(BaseRule):
 
     @property
     def depends_on_sides(self) -> bool:
-        return self.any_order or self.crossing > 0
+        return self.any_order or self.crossing > 0 or bool(self.strides)
 
     def need(self, front: Tasks, back: Tasks = ()) -> int:
-        """In exact numbers. `compiled.time_needed` is the same for kernels."""
-        walk = self.crossing if front and back else 0
+        """In exact numbers. `compiled.time_needed` is the same for kernels, which ask about each machine apart."""
+        load = self.largest_sum(front, back) + self.walk(front, back)
+        return max(load, *map(self.machine_cycle, (*front, *back)), 0) if self.machine_times else load
+
+    def least_need(self, front: Tasks, back: Tasks, undecided: Tasks) -> int:
+        """No sides for the undecided tasks need less. One row for both sides is among the sums of every choice."""
+        tasks, walk = [*front, *back, *undecided], self.crossing if front and back else 0
+        if self.strides:
+            ahead, behind, spare = (_total(self.strides, each) for each in (front, back, undecided))
+            crossed = self.crossing + max(0, abs(ahead - behind) - spare)
+            walk = crossed if front and back else min(crossed, ahead + behind + spare)
+        load = self.largest_sum(tasks) + walk + self._span(tasks)
+        return max(load, *map(self.machine_cycle, tasks), 0) if self.machine_times else load
+
+    def largest_sum(self, front: Tasks, back: Tasks = ()) -> int:
         if len(self.models) == 1 and not self.variances:
-            return walk + _total(self.models[0], front) + _total(self.models[0], back)
+            return _total(self.models[0], front) + _total(self.models[0], back)
         fronts, backs = ([_total(row, side) for row in self.models] for side in (front, back))
         if self.splits_by_side:
-            return walk + max(fronts) + max(backs)
+            return max(fronts) + max(backs)
         ahead, behind = ([_total(row, side) for row in self.variances] or [0] * len(fronts) for side in (front, back))
-        return walk + max(fronts[a] + backs[b] + self.margin(ahead[a] + behind[b]) for a, b in self.sums)
+        return max(fronts[a] + backs[b] + self.margin(ahead[a] + behind[b]) for a, b in self.sums)
+
+    def walk(self, front: Tasks, back: Tasks) -> int:
+        """Beyond what the rows hold. Twice the longer side is both sides once, plus their difference."""
+        walk = self.crossing if front and back else 0
+        if self.strides:
+            return walk + abs(_total(self.strides, front) - _total(self.strides, back))
+        return walk + self._span([*front, *back]) if self.places else walk
+
+    def machine_cycle(self, task: int) -> int:
+        return max(row[task] for row in self.models) + (self.machine_times[task] if self.machine_times else 0)
+
+    def stretched(self, factor: int) -> Self:
+        """With every time so many times as long, and every margin at least."""
+
+        def times(row: Row, by: int = factor) -> Row:
+            return tuple(by * time for time in row)
+
+        return replace(
+            self,
+            models=tuple(map(times, self.models)),
+            variances=tuple(times(row, factor**2 * self.variance_scale) for row in self.variances),
+            crossing=factor * self.crossing,
+            strides=times(self.strides),
+            places=times(self.places),
+            machine_times=times(self.machine_times),
+        )
+
+    def _span(self, tasks: Tasks) -> int:
+        own = [self.places[task] for task in tasks] if self.places else []
+        return max(own) - min(own) if own else 0
 
     def margin(self, variance: int) -> int:
         """The least room whose square, times the scale, is at least `variance`."""
@@ -215,6 +265,24 @@ class StockRule(BaseRule):
 
 
 @dataclass(frozen=True)
+class FloorRule(BaseRule):
+    """Over the whole line: neither leg ends beyond `most`."""
+
+    keeps = ALL_SHORTCUTS
+
+    lengths: Row
+    most: int
+
+
+def leg_ends(lengths: Row, stations: Iterable[tuple[Tasks, Tasks]], ends: tuple[int, int] = (0, 0)) -> tuple[int, int]:
+    """A station with both sides starts at the end of the longer leg, and takes its longer side on both."""
+    for front, back in stations:
+        ahead, behind = _total(lengths, front), _total(lengths, back)
+        ends = (max(ends) + max(ahead, behind),) * 2 if front and back else (ends[0] + ahead, ends[1] + behind)
+    return ends
+
+
+@dataclass(frozen=True)
 class Worker:
     """A person, or a type that may serve `copies` stations. Times say nothing where the worker is not `able`."""
 
@@ -243,7 +311,7 @@ class CrewRule(BaseRule):
 
 StationRule = CapRule | KindsRule | ApartRule | SideRule
 LineRule = TogetherRule | FixedRule
-StatedRule = StationRule | LineRule | StockRule
+StatedRule = StationRule | LineRule | StockRule | FloorRule
 Rule = Workload | StatedRule | CrewRule
 
 

@@ -12,18 +12,33 @@ from typing import NamedTuple, assert_never
 
 import numpy as np
 
-from ualb.core.jit import Integers, helper
+from ualb.core.jit import Integers, Words, helper
 from ualb.core.problem import Problem
 from ualb.core.rules import (
     ApartRule,
     CapRule,
     CrewRule,
     FixedRule,
+    FloorRule,
     KindsRule,
     SideRule,
     StockRule,
     TogetherRule,
     Workload,
+)
+from ualb.core.rules.floor_arrays import (
+    HELD,
+    LENGTH,
+    MACHINE_TIME,
+    PLACE,
+    START,
+    STRIDE,
+    FloorArrays,
+    add_to_walk,
+    empty_walks,
+    floor_arrays,
+    leg_end,
+    walk_along,
 )
 from ualb.core.spans import Spans
 
@@ -40,6 +55,7 @@ class Totals(NamedTuple):
     counts: Integers  # [station, side]
     times: Integers  # [station, side, model]
     variances: Integers  # [station, side, model]
+    walks: Integers  # [station, field]: see `floor_arrays`.
 
 
 class RuleArrays(NamedTuple):
@@ -75,6 +91,7 @@ class RuleArrays(NamedTuple):
     rivals_present: Integers  # [task]
     machine_counts: Integers  # [machine, side]: the tasks that use it.
     stock_room: Integers  # [machine]: left beside this station. Whoever builds a line takes off what earlier ones use.
+    floor: FloorArrays  # They also move the start of its legs.
 
 
 class CrewArrays(NamedTuple):
@@ -97,8 +114,8 @@ def rule_arrays(problem: Problem, order: Sequence[int] | Integers | None = None)
     stations_of: Sequence[Spans | None] = [None] * count
     for rule in problem.rules:
         match rule:
-            case Workload() | CrewRule():
-                pass  # See `crew_arrays`.
+            case Workload() | CrewRule() | FloorRule():
+                pass  # See `crew_arrays` and `floor_arrays`.
             case StockRule():
                 machines.append([-1 if kind is None else len(owned) + kind for kind in rule.kind_of])
                 owned += rule.owned
@@ -158,7 +175,22 @@ def rule_arrays(problem: Problem, order: Sequence[int] | Integers | None = None)
         rivals_present=np.zeros(count, dtype=np.int64),
         machine_counts=np.zeros((len(owned), 2), dtype=np.int64),
         stock_room=np.array(owned, dtype=np.int64),
+        floor=floor_arrays(problem, order),
     )
+
+
+def without_sides(rules: RuleArrays) -> RuleArrays:
+    """Rules that admit a load on the front if it fits with any choice of sides, whatever earlier stations have used.
+
+    No choice has a smaller sum, or fewer machines, than one side for all.
+    """
+    floor = rules.floor._replace(chooses_sides=True, legs=rules.floor.legs[:0])
+    return rules._replace(sides=np.ones_like(rules.sides), floor=floor)
+
+
+def supply_words(rules: RuleArrays) -> int:
+    """How many numbers say what stations have used up: the machines of each kind, and the floor on each leg."""
+    return len(rules.owned) + len(rules.floor.legs)
 
 
 def crew_arrays(problem: Problem, order: Sequence[int] | Integers | None = None) -> CrewArrays:
@@ -176,7 +208,8 @@ def crew_arrays(problem: Problem, order: Sequence[int] | Integers | None = None)
 
 def empty_totals(workload: Workload, stations: int) -> Totals:
     shapes = (), (len(workload.models),), (len(workload.variances),)
-    return Totals(*(np.zeros((stations, 2, *shape), dtype=np.int64) for shape in shapes))
+    counts, times, variances = (np.zeros((stations, 2, *shape), dtype=np.int64) for shape in shapes)
+    return Totals(counts, times, variances, empty_walks(len(set(workload.places)), stations))
 
 
 def _within_floats(workload: Workload, most_room: int) -> tuple[list[list[int]], float, int]:
@@ -227,10 +260,15 @@ def largest_sum(rules: RuleArrays, totals: Totals, station: int, task: int, side
 
 
 @helper
+def _crosses(totals: Totals, station: int, task: int, side: int) -> bool:
+    return bool(totals.counts[station, 1 - side] > 0 and (task != NO_TASK or totals.counts[station, side] > 0))
+
+
+@helper
 def time_needed(rules: RuleArrays, totals: Totals, station: int, task: int, side: int, doubt: int) -> int:
-    """`Workload.need` of the station, if the task joined it on that side. Every kernel's loads come from here."""
-    crosses = totals.counts[station, 1 - side] > 0 and (task != NO_TASK or totals.counts[station, side] > 0)
-    walk = rules.crossing if crosses else 0
+    """The station's load, if the task joined it on that side. Every kernel's loads come from here."""
+    walk = rules.crossing if _crosses(totals, station, task, side) else 0
+    walk += walk_along(rules.floor, totals.walks, station, task, side, rules.crossing)
     if not rules.splits_by_side:
         return walk + largest_sum(rules, totals, station, task, side, len(rules.sums), doubt)
     own = other = 0
@@ -241,8 +279,18 @@ def time_needed(rules: RuleArrays, totals: Totals, station: int, task: int, side
 
 
 @helper
+def machine_cycle(rules: RuleArrays, task: int) -> int:
+    """As `Workload.machine_cycle`, or 0 on a line without machine times."""
+    longest = 0
+    for model in range(rules.times.shape[1] if rules.floor.has_machines else 0):
+        longest = max(longest, rules.times[task, model] + rules.floor.tasks[task, MACHINE_TIME])
+    return longest
+
+
+@helper
 def add_to_totals(rules: RuleArrays, totals: Totals, station: int, task: int, side: int, change: int) -> None:
     totals.counts[station, side] += change
+    add_to_walk(rules.floor, totals.walks, station, task, side, change)
     for model in range(rules.times.shape[1]):
         totals.times[station, side, model] += change * rules.times[task, model]
     for model in range(rules.variances.shape[1]):
@@ -260,13 +308,41 @@ def take_worker(rules: RuleArrays, crew: CrewArrays, worker: int) -> None:
 
 
 @helper
-def _may_join(rules: RuleArrays, task: int, side: int, may_add_machines: bool) -> bool:
-    if rules.rivals_present[task] or not rules.sides[task] >> side & 1:
+def end_of_leg(rules: RuleArrays, leg: int) -> int:
+    """After the station as it is. Only a line with a floor length has legs."""
+    return leg_end(rules.floor, leg, NO_TASK, 0, _crosses(rules.totals, 0, NO_TASK, 0))
+
+
+@helper
+def resume_supplies(rules: RuleArrays, state: Words, first: int) -> None:
+    """Begin a station after those that have used up what the state says from its word `first` on."""
+    for machine in range(len(rules.owned)):
+        rules.stock_room[machine] = rules.owned[machine] - np.int64(state[first + machine])
+    for leg in range(len(rules.floor.legs)):
+        rules.floor.legs[leg, START] = np.int64(state[first + len(rules.owned) + leg])
+
+
+@helper
+def record_supplies(rules: RuleArrays, state: Words, first: int) -> None:
+    """Write what is used up with this station."""
+    for machine in range(len(rules.owned)):
+        state[first + machine] = rules.owned[machine] - rules.stock_room[machine]
+    for leg in range(len(rules.floor.legs)):
+        state[first + len(rules.owned) + leg] = end_of_leg(rules, leg)
+
+
+@helper
+def _may_join(rules: RuleArrays, task: int, side: int, room: int, may_use_more: bool) -> bool:
+    if rules.rivals_present[task] or not rules.sides[task] >> side & 1 or machine_cycle(rules, task) > room:
         return False
+    for leg in range(len(rules.floor.legs)):
+        end = leg_end(rules.floor, leg, task, side, _crosses(rules.totals, 0, task, side))
+        if end > (rules.floor.most if may_use_more else end_of_leg(rules, leg)):
+            return False
     for stock in range(rules.machines.shape[1]):
         machine = rules.machines[task, stock]
         is_new = machine >= 0 and rules.machine_counts[machine, side] == 0
-        if is_new and not (may_add_machines and rules.stock_room[machine] >= rules.workers[0]):
+        if is_new and not (may_use_more and rules.stock_room[machine] >= rules.workers[0]):
             return False
     for cap in range(len(rules.cap_room)):
         if rules.sizes[task, cap] > rules.cap_room[cap]:
@@ -281,14 +357,14 @@ def _may_join(rules: RuleArrays, task: int, side: int, may_add_machines: bool) -
 @helper
 def admits(rules: RuleArrays, task: int, side: int, room: int) -> bool:
     """Whether the station, with `room` time in all, still meets every hereditary rule with the task added."""
-    return _may_join(rules, task, side, True) and time_needed(rules, rules.totals, 0, task, side, 0) <= room
+    return _may_join(rules, task, side, room, True) and time_needed(rules, rules.totals, 0, task, side, 0) <= room
 
 
 @helper
 def surely_admits(rules: RuleArrays, task: int, side: int, room: int) -> bool:
-    """And at no cost to later stations, which a further machine would be."""
+    """And at no cost to later stations, which a further machine or more floor would be."""
     return (
-        _may_join(rules, task, side, False)
+        _may_join(rules, task, side, room, False)
         and time_needed(rules, rules.totals, 0, task, side, rules.variance_doubt) <= room
     )
 
@@ -306,6 +382,8 @@ def may_stand_at(rules: RuleArrays, task: int, station: int) -> bool:
 def shift(rules: RuleArrays, task: int, side: int, change: int) -> None:
     """Put a task into the station if `change` is 1, or take it out if -1."""
     add_to_totals(rules, rules.totals, 0, task, side, change)
+    if len(rules.floor.legs):
+        rules.floor.legs[side, HELD] += change * rules.floor.tasks[task, LENGTH]
     for cap in range(len(rules.cap_room)):
         rules.cap_room[cap] -= change * rules.sizes[task, cap]
     for rule in range(len(rules.kind_room)):
@@ -331,9 +409,14 @@ def can_stand_in(rules: RuleArrays, task: int, rival: int) -> bool:
     """Whether `task` may take the place of `rival` in any station, on the same side.
 
     It must compare the two under every rule that keeps `Shortcut.DOMINANCE`.
+    The sides of a station grow more uneven by no more than the difference of the two strides.
     """
+    own, other = rules.floor.tasks[task], rules.floor.tasks[rival]
+    if own[PLACE] != other[PLACE] or own[LENGTH] > other[LENGTH]:
+        return False
+    surcharge = max(abs(own[STRIDE] - other[STRIDE]), own[MACHINE_TIME] - other[MACHINE_TIME])
     for model in range(rules.times.shape[1]):
-        if rules.times[task, model] > rules.times[rival, model]:
+        if rules.times[task, model] + surcharge > rules.times[rival, model]:
             return False
     for model in range(rules.variances.shape[1]):
         if rules.variance_ranks[task, model] > rules.variance_ranks[rival, model]:

@@ -4,13 +4,21 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
+from ualb.core.exact import common_tick, in_ticks
+
 _Value = TypeVar("_Value")
 
 
 class Numbering:
-    def __init__(self, tasks: Sequence[str], *, is_u: bool, most_workers: int = 1) -> None:
+    def __init__(
+        self, tasks: Sequence[str], *, is_u: bool, most_workers: int = 1, lengths: Mapping[str, Fraction] | None = None
+    ) -> None:
         self.tasks, self.is_u, self.most_workers = tasks, is_u, most_workers
         self.number = {task: index for index, task in enumerate(tasks)}
+        self.length_tick = common_tick(lengths.values() if lengths else ())
+        self.lengths = (
+            tuple(in_ticks(each or Fraction(0), self.length_tick) for each in self.row(lengths)) if lengths else ()
+        )
 
     def row(self, values: Mapping[str, _Value]) -> tuple[_Value | None, ...]:
         """By task number, with None for a blank."""
@@ -24,3 +32,7 @@ class LoadTerms(NamedTuple):
     any_order: bool = False  # Whether the front and the back may follow different models.
     squared_margin: Callable[[str, Fraction, str], Fraction] | None = None  # Of a task, its time and its model.
     crossing: Fraction = Fraction(0)
+    lengths: Sequence[Fraction] = ()
+    positions: Sequence[Fraction] = ()
+    time_per_length: Fraction = Fraction(0)
+    machine_times: Sequence[Fraction] = ()

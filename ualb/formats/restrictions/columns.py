@@ -128,6 +128,7 @@ class Reader(NamedTuple):
 READERS: dict[Cells, Reader] = {
     "times": Reader(_model, "times"),
     "worker times": Reader(_worker, "times"),
+    "durations": Reader(lambda table, claim: table.durations(claim), "times"),
     "deviations": Reader(_deviations, "times"),
     "variances": Reader(_variances, "numbers"),
     "numbers": Reader(lambda table, claim: table.numbers(claim), "numbers"),

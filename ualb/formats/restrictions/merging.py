@@ -73,6 +73,15 @@ class _Given:
     def time(self, value: Number, what: str) -> Fraction:
         return amounts.time_in(self.instance.unit, value, what, self.origin.decimal)
 
+    def length_unit(self, title: str) -> str:
+        return ""
+
+    def length(self, value: Number, unit: str, what: str) -> Fraction:
+        return self.number(value, what)
+
+    def speed(self, value: Number, unit: str, what: str) -> Fraction:
+        return self.number(value, what)
+
 
 def without_columns(
     instance: Instance, options: RestrictionOptions, where: str, decimal: str | None = None, encoding: str | None = None

@@ -1,4 +1,4 @@
-"""What follows a run of `solve`: the fewest moves if there is a balance, and the reason if there is none."""
+"""What follows a run of `solve`: the fewest moves, the shortest floor, or why there is no balance."""
 
 from dataclasses import replace
 
@@ -6,11 +6,13 @@ from ualb.core.bound import Bound
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
 from ualb.core.question import FewestStations
+from ualb.core.restrictions import Lengths
 from ualb.core.result import Result
 from ualb.solving.advice.conflict import find_conflict
 from ualb.solving.advice.conflict_words import described
 from ualb.solving.advice.moves import homes_of, with_fewest_moves
 from ualb.solving.advice.remedies import remedy
+from ualb.solving.advice.shortest import with_shortest_floor
 from ualb.solving.job import Job
 from ualb.solving.judging import Outcomes, judge
 
@@ -21,12 +23,13 @@ _LEAST_SECONDS = 1.0
 def advised(job: Job, problem: Problem, outcomes: Outcomes, method_limits: Limits) -> Result:
     """The advice gets the time that the method left, but no less than a share of the limit."""
     instance, seconds = job.instance, method_limits.elapsed()
-    has_homes = bool(homes_of(instance))
-    result = judge(replace(job, smooth=job.smooth and not has_homes), problem, outcomes, seconds)
+    shortens = job.smooth and instance.restriction(Lengths)
+    refine = with_fewest_moves if homes_of(instance) else with_shortest_floor if shortens else None
+    result = judge(replace(job, smooth=job.smooth and not refine), problem, outcomes, seconds)
     time = max(job.time_limit - seconds, _LEAST_SHARE * job.time_limit, _LEAST_SECONDS)
     limits = Limits(time, job.threads, job.memory_mb, stop=method_limits.stop)
     if result.balance:
-        return with_fewest_moves(job, problem, outcomes, result, limits) if has_homes else result
+        return refine(job, problem, outcomes, result, limits) if refine else result
     is_certain = result.status == "infeasible"
     if not (conflict := find_conflict(instance, limits.within(0.8 * time), is_certain=is_certain)):
         return result

@@ -1,13 +1,12 @@
 """Whether a line has any balance at all."""
 
 from ualb.bounds.counting import simple_bound
-from ualb.bounds.incumbent import Incumbent
 from ualb.checking.loads import most_allowed
 from ualb.core import clock
 from ualb.core.instance import Instance
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
-from ualb.heuristics.priorities import start_from_rpw
+from ualb.heuristics.priorities import start_for_stations
 from ualb.solving.library_clash import blocked_here
 from ualb.solving.registry import Choice
 
@@ -23,13 +22,11 @@ def has_balance(instance: Instance, limits: Limits) -> bool | None:
     if limits.expired():
         return None
     problem = problem.at(problem.cycle_time, goal=most)
-    if problem.crew:  # CP-SAT is slow to see that workers are too few.
+    best = start_for_stations(problem, limits)
+    if problem.crew or problem.floor:  # CP-SAT is slow to see that workers are too few, or to fill a floor.
         with clock.stopped():
             from ualb.models.search.driver import Search
-        best = Incumbent.for_stations(problem, limits)
         Search(problem, best).run(limits.share(2), 0)
-    else:
-        best = start_from_rpw(problem, limits)
     if not (best.settled() or blocked_here(Choice("cpsat"))):
         from ualb.models.cpsat.existence import any_balance
 

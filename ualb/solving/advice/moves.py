@@ -1,43 +1,31 @@
 """Of the balances that are as good as a result's, one that moves the fewest of today's tasks, and then few people."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from ualb.checking.balances import check
-from ualb.checking.loads import shortest_cycle_of
-from ualb.core.balance import Balance, Station, station_numbers, workers_in
-from ualb.core.exact import exact, in_ticks
+from ualb.core.balance import Balance, Station, station_numbers
 from ualb.core.instance import Instance
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
-from ualb.core.question import FewestStations, MostEfficient, ShortestCycle
+from ualb.core.question import FewestStations, ShortestCycle
 from ualb.core.restrictions import CurrentStations
 from ualb.core.result import Result
 from ualb.core.rules import FixedRule
-from ualb.core.scale import cycle_step
 from ualb.core.spans import Spans
 from ualb.core.translation import merged
+from ualb.solving.advice.rooms import Room, rooms_of
+from ualb.solving.advice.shortest import finished, shorter_in
 from ualb.solving.advice.staffing import Posts, posts_of
 from ualb.solving.job import Job
-from ualb.solving.judging import Outcomes, Part, evened, judge
+from ualb.solving.judging import Outcomes, Proposal, judge
 from ualb.solving.library_clash import blocked_here
 from ualb.solving.registry import Choice
-from ualb.solving.spreading import spread_over
 from ualb.solving.today import today_of
 
 _SHARE_FOR_SHARING = 0.25
 _SHARE_FOR_PEOPLE = 0.25
-
-
-class _Room(NamedTuple):
-    """A balance that fits `problem` and counts no more than `most` is as good as the result."""
-
-    problem: Problem
-    most: int
-
-    def holds(self, balance: Balance) -> bool:
-        return self.problem.count(balance) <= self.most and self.problem.allows(balance)
 
 
 def homes_of(instance: Instance) -> Mapping[str, int]:
@@ -57,8 +45,10 @@ def with_fewest_moves(job: Job, problem: Problem, outcomes: Outcomes, result: Re
     instance, posts = job.instance, posts_of(job.instance)
     for_tasks = limits.within((1 - _SHARE_FOR_PEOPLE) * limits.remaining()) if posts else limits
 
-    def proposing(room: _Room, balance: Balance) -> Result:
-        return judge(job, problem, outcomes, result.seconds, (_part(instance, room, balance), balance))
+    def proposing(room: Room, balance: Balance) -> Result:
+        return judge(
+            job, problem, outcomes, result.seconds, Proposal(room.part(instance, balance), balance, "fewest-moves")
+        )
 
     while True:
         room, balance, is_least = _fewest_moves(job, problem, result, for_tasks)
@@ -77,26 +67,9 @@ def with_moves_listed(instance: Instance, result: Result, *, is_least: bool) -> 
     return replace(result, moved=moved, moves_proven=is_least or not moved, reassigned=reassigned)
 
 
-def _rooms(instance: Instance, problem: Problem, result: Result) -> Iterator[_Room]:
-    """In type E other station counts may be just as efficient, so each that its bound leaves open is a room."""
-    assert result.balance
-    question, used = instance.question, workers_in(result.balance)
-    if isinstance(question, FewestStations):
-        yield _Room(problem, used)
-        return
-    step, cycle_time = cycle_step(instance) or problem.tick, shortest_cycle_of(instance, result.balance)
-    lower = {option.stations: exact(option.lower_bound) for option in result.options if not option.infeasible}
-    capacity = max(used, question.counts[0]) * cycle_time
-    for count in sorted(lower, key=lambda count: abs(count - used)) or question.counts:
-        longest = capacity / count // step * step
-        # A result's bounds are floats, which must not rule out a tie.
-        if longest + step / 2 >= lower.get(count, 0):
-            yield _Room(problem.at(in_ticks(longest, problem.tick)), count)
-
-
-def _fewest_moves(job: Job, problem: Problem, result: Result, limits: Limits) -> tuple[_Room, Balance, bool]:
+def _fewest_moves(job: Job, problem: Problem, result: Result, limits: Limits) -> tuple[Room, Balance, bool]:
     """Also whether that is proven."""
-    instance, rooms, today = job.instance, list(_rooms(job.instance, problem, result)), today_of(job.instance)
+    instance, rooms, today = job.instance, list(rooms_of(job.instance, problem, result)), today_of(job.instance)
     assert result.balance and today
     for room in () if today.unplaced else rooms:
         if problem.crew:  # Other people may do where today's do not.
@@ -122,7 +95,7 @@ def _fewest_moves(job: Job, problem: Problem, result: Result, limits: Limits) ->
     return best_room, tuple(Station(*station, worker=station.worker) for station in best), is_least
 
 
-def _with_a_gap_closed(instance: Instance, room: _Room, balance: Balance) -> Balance | None:
+def _with_a_gap_closed(instance: Instance, room: Room, balance: Balance) -> Balance | None:
     """An empty station spares moves, but where stations are counted the balance without it is the better one."""
     question = instance.question
     if isinstance(question, FewestStations) or room.problem.count(balance) > question.counts[0]:
@@ -131,14 +104,14 @@ def _with_a_gap_closed(instance: Instance, room: _Room, balance: Balance) -> Bal
     return None
 
 
-def _with_few_changes(job: Job, room: _Room, posts: Posts, balance: Balance, limits: Limits) -> Balance:
+def _with_few_changes(job: Job, room: Room, posts: Posts, balance: Balance, limits: Limits) -> Balance:
     """Leave as many people at their stations as can be without one more move of a task, and tidy within that."""
     instance, problem = job.instance, room.problem
     balance = posts.staffed(problem, balance)
     if not blocked_here(Choice("cpsat")):
         from ualb.models.cpsat.rearranging import fewest_reassigned
 
-        count = part.stations if isinstance(part := _part(instance, room, balance), ShortestCycle) else len(balance)
+        count = part.stations if isinstance(part := room.part(instance, balance), ShortestCycle) else len(balance)
         moves, changes = len(moves_in(instance, balance)), len(posts.changes(balance))
         found = fewest_reassigned(
             problem, count, _numbered(instance), moves, posts.is_change, changes, limits, job.seed
@@ -149,7 +122,7 @@ def _with_few_changes(job: Job, room: _Room, posts: Posts, balance: Balance, lim
     return tidy if len(posts.changes(tidy)) <= len(posts.changes(balance)) else balance
 
 
-def _tidied(job: Job, room: _Room, balance: Balance, limits: Limits) -> Balance:
+def _tidied(job: Job, room: Room, balance: Balance, limits: Limits) -> Balance:
     """All that is done to any other balance, as far as it can be done without one more move."""
     instance, problem = job.instance, room.problem
     if job.smooth and problem.count(balance) > len(balance) and not blocked_here(Choice("cpsat")):
@@ -158,10 +131,10 @@ def _tidied(job: Job, room: _Room, balance: Balance, limits: Limits) -> Balance:
         brief = limits.within(_SHARE_FOR_SHARING * limits.remaining())
         moves = len(moves_in(instance, balance))
         balance = fewest_shared(problem, problem.count(balance), _numbered(instance), moves, balance, brief, job.seed)
-    pinned, part = _pinned(instance, problem, balance), _part(instance, room, balance)
-    if isinstance(part, ShortestCycle) and not problem.crew:  # Named workers who are not needed are free.
-        balance = spread_over(pinned, balance, part.stations)
-    return evened(pinned, part, balance) if job.smooth else balance
+    pinned = Room(_pinned(instance, problem, balance), room.most)
+    if job.smooth and (shorter := shorter_in(pinned, balance, limits, job.seed)[0]):
+        balance = shorter
+    return finished(job, pinned, balance)
 
 
 def _pinned(instance: Instance, problem: Problem, balance: Balance) -> Problem:
@@ -172,12 +145,6 @@ def _pinned(instance: Instance, problem: Problem, balance: Balance) -> Problem:
         tuple(Spans.of([(staying[task], staying[task])]) if task in staying else None for task in problem.tasks)
     )
     return replace(problem, rules=tuple(merged([*problem.rules, pins]))) if staying else problem
-
-
-def _part(instance: Instance, room: _Room, balance: Balance) -> Part:
-    if isinstance(question := instance.question, MostEfficient):
-        return ShortestCycle(max(question.counts[0], room.problem.count(balance)))
-    return question
 
 
 def _numbered(instance: Instance) -> dict[int, int]:
