@@ -1,12 +1,15 @@
-"""Lines built around a known balance, with any of the plant's restrictions."""
+"""Lines built around a known balance, with any of the plant's restrictions, walking, and that balance's own floor."""
 
 import random
-from itertools import combinations, pairwise
+from fractions import Fraction
+from itertools import accumulate, combinations, pairwise
+from operator import add
 from typing import NamedTuple
 
 import ualb
 
 CYCLE_TIME, CROSSING, CAP, MACHINES = 1000, 40, 30, "ABCDEF"
+AISLE, SPEED = Fraction(3, 2), Fraction(1, 10)
 
 
 class Planted(NamedTuple):
@@ -29,9 +32,15 @@ def planted_line(tasks, wanted, seed, line="u"):
         cuts = sorted(draw.sample(range(1, total), parts - 1))
         return [high - low for low, high in pairwise([0, *cuts, total])]
 
-    times, strain, machine = {}, {}, {}
+    lengths = {task: Fraction(draw.randint(1, 12), 4) for task in range(tasks) if "walking" in wanted}
+    times, strain, machine, ends = {}, {}, {}, [0, 0]
     for own, crew in zip(members, workers, strict=True):
-        walk = CROSSING if "crossing" in wanted and len({on_back[task] for task in own}) == 2 else 0
+        crosses = len({on_back[task] for task in own}) == 2
+        walk = CROSSING if "crossing" in wanted and crosses else 0
+        if lengths:
+            sides = [sum(lengths[task] for task in own if on_back[task] == side) for side in (False, True)]
+            walk += int(2 * (max(sides) + (AISLE if crosses else 0)) / SPEED)
+            ends = [max(ends) + max(sides)] * 2 if crosses else list(map(add, ends, sides))
         times |= zip(own, split(round(draw.uniform(least_share, 1) * crew * CYCLE_TIME) - walk, len(own)), strict=True)
         strain |= zip(own, split(round(draw.uniform(least_share, 1) * CAP), len(own)), strict=True)
         machines = draw.sample(MACHINES, 2)
@@ -63,6 +72,8 @@ def planted_line(tasks, wanted, seed, line="u"):
         "side": ualb.Sides({task: ("front", "back")[on_back[task]] for task in draw.sample(range(tasks), tasks // 6)}),
         "crossing": ualb.CrossingTime(CROSSING),
         "workers": ualb.MaxWorkers(3),
+        "walking": ualb.Walking(SPEED, aisle=AISLE),
+        "floor": ualb.FloorLength(max(ends)),
     }
     instance = ualb.Instance(
         dict(sorted(times.items())),
@@ -70,6 +81,24 @@ def planted_line(tasks, wanted, seed, line="u"):
         cycle_time=CYCLE_TIME,
         line=line,
         name=f"planted-{tasks}-{seed}",
-        restrictions=[restrictions[name] for name in wanted],
+        restrictions=[*(restrictions[name] for name in wanted), *([ualb.Lengths(lengths)] if lengths else [])],
     )
     return Planted(instance, sum(workers))
+
+
+def standing_cell(tasks, seed):
+    """Machines along both legs, some with several tasks, and a few operations by hand between them."""
+    draw = random.Random(f"cell {tasks} {seed}")
+    turn, steps = round(tasks * draw.uniform(0.4, 0.6)), [0, 0, Fraction(4, 5), Fraction(6, 5), Fraction(3, 2), 2]
+    front, back = (list(accumulate(draw.choices(steps, k=count))) for count in (turn, tasks - turn))
+    return ualb.Instance(
+        {task: Fraction(draw.randint(20, 250), 10) for task in range(tasks)},
+        {task: [draw.randrange(max(0, task - 3), task)] for task in range(1, tasks)},
+        name=f"cell-{tasks}-{seed}",
+        restrictions=[
+            ualb.Positions(dict(enumerate(front + back[::-1]))),
+            ualb.Sides({task: "front" if task < turn else "back" for task in range(tasks)}),
+            ualb.Walking(Fraction(6, 5), aisle=AISLE),
+            ualb.MachineTimes({task: draw.randint(5, 40) for task in range(tasks) if draw.random() < 0.5}),
+        ],
+    )
