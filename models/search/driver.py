@@ -105,6 +105,8 @@ class Search:
         schedule = Schedule(self._problem, self._stations, graph, roles, random)
         regrouping = Regrouping(self._problem, random) if schedule.may_regroup(self._best.lower) else None
         patience = limits.within(Parameters.time_before_stuck * limits.remaining())
+        if Role.WIDEN in roles and schedule.has_few_states():
+            self._bisect(schedule, patience, memory)
         while not limits.expired():
             if Role.WIDEN in roles and not self._best.balance and patience.expired():
                 self._call_for_help(limits.within(Parameters.time_if_stuck * limits.remaining()))
@@ -123,6 +125,16 @@ class Search:
             schedule.record(turn, found_balance=bool(balance))
             with self._lock:
                 self._record(turn.value, balance, refutation, turn.target.weightings.bound)
+
+    def _bisect(self, schedule: Schedule, limits: Limits, memory: int) -> None:
+        """For as long as one pass settles each question."""
+        is_answered = True
+        while is_answered and not self._best.settled():
+            value, target = schedule.halving(self._best.lower, self._best.upper)
+            balance, refutation = target.exhaust(limits, memory)
+            is_answered = bool(balance or refutation)
+            with self._lock:
+                self._record(value, balance, refutation, target.weightings.bound)
 
     def _work_with_crew(self, roles: Role, limits: Limits, seed: int, memory: int) -> None:
         with clock.stopped():

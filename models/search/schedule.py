@@ -68,6 +68,16 @@ class Schedule:
         is_repair = part.name != "low" and target.is_time_to_repair(self._repair_share)
         return Turn(part, value, target, is_repair, target.work)
 
+    def has_few_states(self) -> bool:
+        """As in a cell that stands, where the order of the tasks is all but given."""
+        problem = self._problem
+        return not problem.is_plain and problem.precedence.order_strength >= Parameters.order_strength_for_few_states
+
+    def halving(self, lower: int, upper: int) -> tuple[int, Target]:
+        """The objective value that halves the gap, or the goal, with a new target."""
+        value = (lower + upper - 1) // 2 if self._problem.goal is None else self._problem.goal
+        return value, self._new_target(value, [])
+
     def record(self, turn: Turn, *, found_balance: bool) -> None:
         work = turn.target.work - turn.work_before
         self._spent[turn.part.name] += max(Parameters.least_steps_per_turn, work) / turn.part.share

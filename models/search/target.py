@@ -16,7 +16,7 @@ from ualb.core.jit import Floats, Integers, Words
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
 from ualb.heuristics.repair import Repair
-from ualb.models.search.beam import Pass, PassResult
+from ualb.models.search.beam import Pass, PassResult, Plan
 from ualb.models.search.directions import NARROWER_END, directions_for, ends_of
 from ualb.models.search.kernels.pruning import ALL_PRUNING, DEADLINES, PACKING
 from ualb.models.search.kernels.structures import Question
@@ -89,16 +89,25 @@ class Target:
         one_pass = Pass(self._graph, self._question(values), self._stations, plan, memory_bytes)
         result = one_pass.run(limits, series.exact_part, partial(self._thin_out, values, limits))
         series.record(plan, result)
-        if result.station_of:
-            balance = self._problem.balance_from(result.station_of, result.on_back)
-            return balance if self._problem.is_plain or self._problem.allows(balance) else None, None
-        if result.refuted:
-            return None, self._refutation(result)
+        if result.station_of or result.refuted:
+            return self._answer(result)
         if series.role is Role.WIDEN and self._problem.most_workers == 1:
             self._rankings.note_level(result.exact_levels, result.levels[result.exact_levels])
         if series.sides in self.portfolio.favoured or series.sides == NARROWER_END:
             self._learn_from(result, limits)
         return None, None
+
+    def exhaust(self, limits: Limits, memory_bytes: int) -> tuple[Balance | None, Refutation | None]:
+        """One wide pass with no further bounds, which settles a line that has few states."""
+        plan = Plan(directions_for(self._problem)[0], Parameters.few_states, Parameters.most_steps_per_state)
+        question = self._question(self._rankings.quick())
+        return self._answer(Pass(self._graph, question, self._stations, plan, memory_bytes).run(limits))
+
+    def _answer(self, result: PassResult) -> tuple[Balance | None, Refutation | None]:
+        if result.station_of:
+            balance = self._problem.balance_from(result.station_of, result.on_back)
+            return balance if self._problem.is_plain or self._problem.allows(balance) else None, None
+        return None, self._refutation(result) if result.refuted else None
 
     def _refutation(self, result: PassResult) -> Refutation:
         for_deadlines = self._depths.weightings if self._pruning & DEADLINES else ()

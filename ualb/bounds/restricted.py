@@ -23,9 +23,11 @@ _CLIQUES_TRIED = 40
 
 def lone_misfit(problem: Problem) -> tuple[int, ...]:
     """A task, or a group of them, that no station can hold even alone; empty if there is none."""
-    together = problem.rule(TogetherRule)
-    units = [*((task,) for task in range(len(problem.tasks))), *(together.groups if together else ())]
-    return next((unit for unit in units if not problem.fits(unit, workers=problem.most_workers)), ())
+    together, workers = problem.rule(TogetherRule), problem.most_workers
+    for task in range(len(problem.tasks)):
+        if not (problem.holds([task], (), workers) or (problem.line == "u" and problem.holds((), [task], workers))):
+            return (task,)
+    return next((group for group in (together.groups if together else ()) if not problem.fits(group, workers=workers)), ())
 
 
 def rule_bounds(problem: Problem, packings: Sequence[Packing]) -> Iterator[Bound]:
