@@ -92,8 +92,8 @@ class Parameters:
     # The packing test reads every task, which pays only with this many tasks per station above a third of the cycle.
     long_tasks_for_packing = 0.5
 
-    # A restricted line with this order strength is first bisected with passes of that width, and without the LP.
-    order_strength_for_few_states, few_states = 0.9, 3000
+    # A restricted line with given sides and this order strength is first bisected, with passes of that width.
+    ordered_line, few_states = 0.9, 3000
 
     # The schedule. Shares are per step spent just below the best balance.
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from numpy.random import Generator
 
 from ualb.core.problem import Problem
-from ualb.core.rules import FixedRule
+from ualb.core.rules import FixedRule, SideRule
 from ualb.models.search.graphs import RestrictedGraph, SearchGraph
 from ualb.models.search.parameters import Parameters
 from ualb.models.search.series import Role
@@ -69,9 +69,10 @@ class Schedule:
         return Turn(part, value, target, is_repair, target.work)
 
     def has_few_states(self) -> bool:
-        """As in a cell that stands, where the order of the tasks is all but given."""
-        problem = self._problem
-        return not problem.is_plain and problem.precedence.order_strength >= Parameters.order_strength_for_few_states
+        """As in a cell that stands, where the sides of the tasks are given, and their order nearly so."""
+        problem, sides = self._problem, self._problem.rule(SideRule)
+        has_sides = problem.line == "straight" or (sides is not None and None not in sides.side_of)
+        return not problem.is_plain and has_sides and problem.precedence.order_strength >= Parameters.ordered_line
 
     def halving(self, lower: int, upper: int) -> tuple[int, Target]:
         """The objective value that halves the gap, or the goal, with a new target."""

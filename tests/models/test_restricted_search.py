@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ualb
-from tests.restricted_oracle import Case, fewest, small_cases
+from tests.restricted_oracle import Case, fewest, floor_cases, small_cases
 from ualb import Limits, Problem
 from ualb.bounds.precedence import depths_of
 from ualb.bounds.restricted import lone_misfit
@@ -20,7 +20,7 @@ from ualb.models.search.weightings import RestrictedWeightings
 
 RULES = {
     name: getattr(pruning, name)
-    for name in ("MAXIMAL", "DOMINANCE", "IDLE", "WEIGHTS", "DEADLINES", "DUE_DATES", "MEMORY")
+    for name in ("MAXIMAL", "DOMINANCE", "IDLE", "WEIGHTS", "DEADLINES", "DUE_DATES", "MEMORY", "FLOOR")
 }
 RULES |= {"SUBSET_SUM": pruning.IDLE | pruning.SUBSET_SUM, "none": 0, "all": pruning.ALL_PRUNING}
 
@@ -70,7 +70,8 @@ PITFALLS = [
 
 @cache
 def random_lines():
-    return [case for case in small_cases() if not lone_misfit(Problem.of(case.instance()))]
+    cases = [*small_cases(), *(case for case in floor_cases() if not case.crew)]
+    return [case for case in cases if not lone_misfit(Problem.of(case.instance()))]
 
 
 @cache
