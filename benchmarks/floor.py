@@ -21,7 +21,9 @@ def engine(file: str) -> None:
         floor = {"length_column": "area_m", "aisle": 1.5, "walking_speed": 1, "floor_length": most}
         line = ualb.read(file, cycle_time=180, restrictions=ualb.RestrictionOptions(cap={"area_m": 4}, **floor))
         result = ualb.solve(line, time_limit=SECONDS)
-        print_row([most or "any", result.stations, result.lower_bound, f"{result.seconds:.1f} s", result.floor["length"]])
+        print_row(
+            [most or "any", result.stations, result.lower_bound, f"{result.seconds:.1f} s", result.floor["length"]]
+        )
 
 
 def walking() -> None:

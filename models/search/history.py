@@ -35,14 +35,14 @@ class History:
         del self.levels[level + 1 :], self.firsts[level + 1 :], self._parents[level + 1 :], self.sides[level:]
 
     def score_anew(self, question: Question) -> None:
-        """Rank the last level as this question does. The earlier ones are no longer built on."""
-        states = self.levels[-1]
-        parts = np.array_split(states, 1 + len(states) // _STATES_AT_ONCE)
-        scores = np.concatenate([self._graph.scores(part, question) for part in parts])
-        order = np.argsort(-scores)
-        self.levels[-1], self._parents[-1] = states[order], self._parents[-1][order]
-        self._recent_scores.clear()
-        self._recent_scores.append(scores[order])
+        """Score the levels that are still built on as this question does, and rank the last."""
+        for age in range(len(self._recent_scores)):
+            level = len(self.levels) - 1 - age
+            parts = np.array_split(self.levels[level], 1 + len(self.levels[level]) // _STATES_AT_ONCE)
+            self._recent_scores[age] = np.concatenate([self._graph.scores(part, question, level) for part in parts])
+        order = np.argsort(-self._recent_scores[0])
+        self.levels[-1], self._parents[-1] = self.levels[-1][order], self._parents[-1][order]
+        self._recent_scores[0] = self._recent_scores[0][order]
 
     def sources(self) -> list[tuple[int, Words, Floats]]:
         """The states, with their scores, from which a station with so many workers leads to the next level."""

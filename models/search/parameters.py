@@ -57,14 +57,31 @@ class Parameters:
     filler_charge = 2.5
     # The reward for followers, relative to the task charge: more choice later, against a better station now.
     follower_reward_u, follower_reward_straight = 0.6, 0.3
-    # On a limited floor: the weight of empty floor against full stations, and the share of that for one leg's lead.
-    steady_floor, floor_weights, lead_shares = (1, 0.5), (0.3, 1, 3), (0.1, 0.5, 1)
     # Scarcity is fitted again once the slack is below this part of what it assumed. Nearer 1 is sharper, and dearer.
     refit_below = 0.7
     # The states of a level from which that slack is estimated. More are surer, and slower.
     slack_sample = 1000
     # Scarcity by zones of a straight line is sharper but dear, so it waits this long, and skips the gentle leeways.
     steps_before_zones, most_leeway_for_zones = 2_000_000, 1.001
+
+    # Steering on a restricted line. The widening beam takes the first of each, and a restart any.
+
+    # The weight of a plain line's ranking. It saves tasks that fill stations exactly, which margins make pointless.
+    plain_weights = 0, 0, 0, 0.1, 1
+    # What it costs to use up a station's share of a slack: of the floor, the places for kinds, and the packings.
+    floor_weights, kind_weights, packing_weights = (1, 0.3, 3), (3, 1, 6), (1, 0.3, 3)
+    # The share of the price of empty floor that one leg's lead costs.
+    lead_shares = 0.5, 0.1, 1
+    # The least reward for a full station. A target with much slack would give next to none.
+    least_rates = 10, 5, 20
+    # The rest are parts of that reward. These favour long tasks over short ones, which fill later stations better.
+    bulk_weights, task_charges, steering_noises = (0.1, 0.03, 0.03, 0.2), (0, 0, 0.001, 0.004), (0, 0.0005, 0.003)
+    # For tasks that are due, and the stations over which that fades.
+    due_weights, due_horizons = (1, 0.3, 3), (4, 1.5, 12)
+    # Where places for kinds are scarce, for tasks deep in the graph. The others are best left to their kind.
+    depth_weights = 0.1, 0, 0.2
+    # Places for kinds are counted if they alone ask for this share of the stations.
+    scarce_kinds = 0.75
 
     # The passes of one target.
 
@@ -89,6 +106,8 @@ class Parameters:
     closing_in_share = 3
     # The LP's share for learning weightings, before and after it has learnt one: more pruning, against more passes.
     first_learning_share, later_learning_share = 0.15, ByLength(0.6, 0.15)
+    # That of a restricted line's LP until it is solved: a better bound sooner, against more passes.
+    restricted_lp_share = 0.25
     # The packing test reads every task, which pays only with this many tasks per station above a third of the cycle.
     long_tasks_for_packing = 0.5
 
@@ -110,9 +129,8 @@ class Parameters:
     regrouping_share = ByLength(0.3, 20.0)
     # With more tasks per station than this, it seldom empties one.
     most_tasks_to_regroup = 4
-    # The repair's share per step of the passes, which alone can prove. The large one is for lines with fixed stations,
-    # and those on which a repair has succeeded.
-    small_repair_share, large_repair_share = 0.5, 4.0
+    # The repair's share per step of the passes. The large one is for lines on which it has succeeded.
+    small_repair_share, large_repair_share = 0.15, 1.0
     # The passes' head start over each local search: easy lines never pay for one, and hard ones get it later.
     steps_before_regrouping, steps_before_repair = 5_000_000, 300_000
     # If this part of the time brings no balance, another solver gets that part of the rest, which the search loses.

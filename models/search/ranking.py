@@ -50,18 +50,6 @@ class Rankings:
         noise = random.choice(Parameters.noises.at(len(self._times))) * random.normal(size=len(self._times))
         return np.asarray(self._mixed(mixture, sides, limits) + noise)
 
-    def floor_prices(self, random: Generator | None) -> tuple[float, float]:
-        """For empty floor and one leg's lead, by what each station may waste. Without `random`, the steady ones."""
-        floor = self._weightings.graph.problem.floor
-        assert floor
-        weight, share = (
-            (random.choice(Parameters.floor_weights), random.choice(Parameters.lead_shares))
-            if random
-            else Parameters.steady_floor
-        )
-        price = float(weight * self._stations / (max(0, 2 * floor.most - sum(floor.lengths)) + 1))
-        return price, float(share * price)
-
     def _mixed(self, mixture: Mixture, sides: int, limits: Limits) -> Floats:
         values = (1 - mixture.scarcity_share) * self._greedy(mixture.idle_weight, mixture.filler_power)
         values += mixture.urgency_weight * self._weightings.urgency(self._stations)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from numpy.random import Generator
 
 from ualb.core.problem import Problem
-from ualb.core.rules import FixedRule, SideRule
+from ualb.core.rules import SideRule
 from ualb.models.search.graphs import RestrictedGraph, SearchGraph
 from ualb.models.search.parameters import Parameters
 from ualb.models.search.series import Role
@@ -48,7 +48,7 @@ class Schedule:
         self._targets: dict[int, Target] = {}  # By objective value.
         self.weightings: dict[int, Weightings] = {}  # By cycle time.
         self._spent: defaultdict[str, float] = defaultdict(float)  # By part: its steps, divided by its share.
-        self._repair_share = Parameters.large_repair_share if problem.rule(FixedRule) else Parameters.small_repair_share
+        self._repair_share = Parameters.small_repair_share
 
     def may_regroup(self, lower: int) -> bool:
         problem = self._problem

@@ -25,6 +25,7 @@ def work_for(graph: SearchGraph, question: Question, memory_bytes: int) -> Work:
         return np.zeros(items, dtype=np.uint32)
 
     return Work(
+        roots=np.arange(count, dtype=np.uint32),
         state=np.zeros(graph.words, dtype=np.uint64),
         status=np.zeros(count, dtype=np.uint8),
         waiting=np.diff(graph.arrays.first_follower[::-1]).astype(np.int64),

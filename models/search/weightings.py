@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
+from math import inf
 
 import numpy as np
 from numpy.random import Generator
@@ -19,6 +20,7 @@ from ualb.core.jit import Floats, Integers, Words, kernel
 from ualb.core.method import Limits
 from ualb.models.search.graphs import RestrictedGraph, SearchGraph
 from ualb.models.search.kernels.structures import Weights
+from ualb.models.search.parameters import Parameters
 
 _LARGEST_CAPACITY = 2**26
 _MOST_WEIGHTINGS, _MOST_PER_LEVEL = 256, 48
@@ -218,6 +220,7 @@ class RestrictedWeightings(Weightings):
         self.size_per_worker = min(self.cycle_time, graph.packing.per_worker)
         self.bound = simple_bound(self._problem)
         self._packings = packings(self._problem)
+        self._unsolved: RestrictedLP | None = None
         for each in self._packings:
             if each != graph.packing:
                 self._add_permanent(self._in_graph_order(each.total_bound()))
@@ -230,9 +233,16 @@ class RestrictedWeightings(Weightings):
         return float(30 * len(self._times) ** 2)
 
     def add_lp_bound(self, limits: Limits) -> None:
-        if self._lp is None and len(self._times) <= restricted_lp.MOST_TASKS:
-            self._lp = RestrictedLP(self._problem, self.graph.original)
-            self._add_permanent(self._lp.bound(limits))
+        """On a long line it may never be solved, so it gets only a share of the effort, a spell at a time."""
+        if self._lp or len(self._times) > restricted_lp.MOST_TASKS:
+            return
+        self._unsolved = lp = self._unsolved or RestrictedLP(self._problem, self.graph.original)
+        if (allowance := Parameters.restricted_lp_share * max(self.effort, self.lp_cost())) > 1.5 * lp.work:
+            bound = lp.bound(limits, allowance if self.effort else inf)
+            assert bound.certificate
+            if lp.is_solved or bound.certificate.fractional_stations > self.strongest().fractional_stations:
+                self._add_permanent(bound)
+            self._lp = lp if lp.is_solved else None
 
     def _in_graph_order(self, bound: Bound) -> Bound:
         assert bound.certificate

@@ -27,7 +27,9 @@ def lone_misfit(problem: Problem) -> tuple[int, ...]:
     for task in range(len(problem.tasks)):
         if not (problem.holds([task], (), workers) or (problem.line == "u" and problem.holds((), [task], workers))):
             return (task,)
-    return next((group for group in (together.groups if together else ()) if not problem.fits(group, workers=workers)), ())
+    return next(
+        (group for group in (together.groups if together else ()) if not problem.fits(group, workers=workers)), ()
+    )
 
 
 def rule_bounds(problem: Problem, packings: Sequence[Packing]) -> Iterator[Bound]:
@@ -49,7 +51,7 @@ def shortest_floor(problem: Problem) -> int:
     lengths, sides = problem.lengths, problem.rule(SideRule)
     if problem.line == "straight":
         return sum(lengths)
-    pairs = list(zip(lengths, sides.side_of, strict=True)) if sides else []
+    pairs = list(zip(lengths, sides.side_of, strict=True)) if sides and lengths else []
     prescribed = [sum(length for length, own in pairs if own == side) for side in (FRONT_SIDE, BACK_SIDE)]
     return max(-(-sum(lengths) // 2), *lengths, *prescribed)
 

@@ -4,7 +4,7 @@ As in `packing_lp`, floating point only proposes the weights. Their capacity com
 """
 
 from collections.abc import Iterator
-from math import ceil
+from math import ceil, inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,6 +47,8 @@ class RestrictedLP:
         tightest = max(packings(problem), key=lambda each: sum(each.sizes) / each.per_worker)
         self._shares = np.array(tightest.sizes)[self._first_tasks] / tightest.per_worker
         self._centre: Floats = self._shares  # Weights that no load exceeds per worker, and the best known such.
+        self._best = (self._shares * self._scale * (1 - 1e-9)).astype(np.int64), self._scale
+        self.is_solved = False
         self._master = Master(items, alone=problem.most_workers)
         self._pricing_work = 0
 
@@ -54,9 +56,9 @@ class RestrictedLP:
     def work(self) -> int:
         return self._master.work + self._pricing_work
 
-    def bound(self, limits: Limits) -> Bound:
-        """The LP's value for all tasks, rounded up, or the best bound on it when time runs out."""
-        best = (self._shares * self._scale * (1 - 1e-9)).astype(np.int64), self._scale
+    def bound(self, limits: Limits, most_work: float = inf) -> Bound:
+        """The LP's value for all tasks, rounded up, or the best bound on it so far. A further call goes on."""
+        best, self.is_solved = self._best, True
         for value, weights, capacity in self._rounds(np.ones(len(self._shares), dtype=np.bool_), limits):
             if weights.sum() / capacity > best[0].sum() / best[1]:
                 best = weights, capacity
@@ -64,7 +66,10 @@ class RestrictedLP:
             # Near the LP's value, better weights no longer prune much more.
             if ceil(value - 1e-7) <= ceil(reached) and value - reached < 0.1:
                 break
-        self._centre = best[0] / best[1]
+            if self.work > most_work:
+                self.is_solved = False
+                break
+        self._best, self._centre = best, best[0] / best[1]
         weighting = self._weighting(*best)
         return Bound(weighting.stations, "restricted-lp", weighting)
 

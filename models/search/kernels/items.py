@@ -62,7 +62,7 @@ def _list_tree(graph: Graph, question: Question, work: Work, root: int, side: in
 def list_items(graph: Graph, question: Question, work: Work, sides: int, sides_matter: bool) -> int:
     """List what this station could hold, as a forest in preorder in which each item comes after all its blockers."""
     count = 0
-    for task in range(len(graph.times)):
+    for task in work.roots:
         if work.status[task] == OPEN:
             for side in range(2):
                 if sides >> side & 1 and work.waiting[side, task] == 0:

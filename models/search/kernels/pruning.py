@@ -8,8 +8,8 @@ from ualb.models.search.kernels.structures import DONE, IN_LOAD, Graph, Level, Q
 
 # As flags, so that each can be tested alone.
 MAXIMAL, DOMINANCE, SUBSET_SUM, IDLE, WEIGHTS, DEADLINES, PACKING, MEMORY = (1 << bit for bit in range(8))
-DUE_DATES, SIBLINGS, FLOOR = 256, 512, 1024
-ALL_PRUNING = 2047
+DUE_DATES, SIBLINGS, FLOOR, KINDS = (1 << bit for bit in range(8, 12))
+ALL_PRUNING = 2**12 - 1
 
 _RIVALS_CHECKED = 12
 

@@ -10,11 +10,13 @@ from ualb.core.jit import Floats, Words, helper, late_kernel
 from ualb.core.rules.compiled import RuleArrays, admits, may_stand_at, record_supplies, resume_supplies, shift
 from ualb.models.search.kernels.children import is_beyond_width, slot_for, store, time_to_beat, write
 from ualb.models.search.kernels.items import can_add, enter_state, list_items, next_choice, tabulate_sums
+from ualb.models.search.kernels.kinds import Kinds, places_needed, tally
 from ualb.models.search.kernels.pruning import (
     DOMINANCE,
     DUE_DATES,
     FLOOR,
     IDLE,
+    KINDS,
     MAXIMAL,
     MEMORY,
     SUBSET_SUM,
@@ -41,7 +43,10 @@ from ualb.models.search.kernels.structures import (
     FINISHED,
     IN_LOAD,
     OPEN,
+    OPEN_LENGTH,
     PASSED,
+    SPARE_FLOOR,
+    SPARE_PLACES,
     STEPS,
     STEPS_PER_CALL,
     Beam,
@@ -52,6 +57,8 @@ from ualb.models.search.kernels.structures import (
     Work,
 )
 from ualb.models.search.kernels.supplies import floor_to_spare, lead, open_length, strain_on_the_stock
+
+_PLENTY = 2**30
 
 
 @helper
@@ -106,6 +113,7 @@ def _offer(
     beam: Beam,
     rules: RuleArrays,
     search: StationSearch,
+    kinds: Kinds,
     state: Words,
     parent: int,
     depth: int,
@@ -113,15 +121,22 @@ def _offer(
     score: float,
 ) -> int:
     """Add the state after the present load to the beam unless a rule rejects it. Return the steps used."""
-    time, station = level.workers * search.cycle_time, _station_of(work, state)
+    time = level.workers * search.cycle_time
     if question.pruning & WEIGHTS and not misses_no_weight(work, depth):
         return 1
     has_floor = len(rules.floor.legs) > 0
     if has_floor:
-        spare = floor_to_spare(rules, search.open_length[0])
-        score -= question.floor_price * (search.floor_before[0] - spare) + question.lead_price * lead(rules)
-        if (spare < 0 and question.pruning & FLOOR) or score <= beam.threshold[0]:
+        spare = floor_to_spare(rules, search.before[OPEN_LENGTH])
+        score -= question.floor_price * (search.before[SPARE_FLOOR] - spare) + question.lead_price * lead(rules)
+        if spare < 0 and question.pruning & FLOOR:
             return 1
+    if len(kinds.kind_of):
+        lost = level.workers * kinds.per_worker - tally(kinds, work, depth, len(work.task_at))[0]
+        score -= question.kind_price * lost
+        if lost > search.before[SPARE_PLACES]:
+            return 2
+    if score <= beam.threshold[0]:
+        return 1
     if question.pruning & MAXIMAL and not is_maximal(work, rules, search, passed, time):
         return 2
     if len(rules.owned) and np.isinf(
@@ -138,12 +153,11 @@ def _offer(
         return 4
     if question.pruning & DOMINANCE and is_dominated(graph, work, rules, search, depth, passed, time):
         return 6
-    if not (question.pruning & DUE_DATES and misses_a_due_date(graph, question, work, rules, search, station + 1)):
-        if twin >= 0:
-            write(level, beam, int(twin), work.child, code, parent, score)
-        else:
-            store(level, beam, work.child, slot, code, parent, score)
-    return 12 + 2 * len(search.due_tasks)
+    if twin >= 0:
+        write(level, beam, int(twin), work.child, code, parent, score)
+    else:
+        store(level, beam, work.child, slot, code, parent, score)
+    return 12
 
 
 @helper
@@ -155,11 +169,13 @@ def _enumerate_loads(
     beam: Beam,
     rules: RuleArrays,
     search: StationSearch,
+    kinds: Kinds,
     state: Words,
     parent: int,
     score: float,
     count: int,
     open_tasks: int,
+    most_lost: int,
 ) -> int:
     """Offer each load that the rules allow, or stop at one that holds every open task. Return the steps used."""
     time, station = level.workers * search.cycle_time, _station_of(work, state)
@@ -174,13 +190,14 @@ def _enumerate_loads(
     item = depth = passed = steps = 0
     is_viable = idle >= 0
     while True:
-        steps += 1
+        steps += 2 if len(kinds.kind_of) else 1
         if steps > (level.steps_per_state if beam.counters[DROPPED] else level.steps_while_exact):
             beam.counters[DROPPED] = 1
             break
-        if is_viable:
+        lost = tally(kinds, work, depth, item)[1] if is_viable and len(kinds.kind_of) else 0
+        if is_viable and lost <= most_lost:
             item = _next_admitted(graph, work, rules, search, item, count, room, time, station)
-            least = max(room - idle, time_to_beat(work, beam, item, score, room))
+            least = max(room - idle, time_to_beat(work, beam, item, score - question.kind_price * lost, room))
             if can_add(work, item, least, room, tabulated) and can_meet_requirements(
                 graph, work, search, required, item, room
             ):
@@ -203,7 +220,7 @@ def _enumerate_loads(
                 is_useful = depth > 0 or (level.workers == 1 and station < rules.horizon - 1)
                 if is_useful and level.stations_left > level.workers and score > beam.threshold[0]:
                     steps += _offer(
-                        graph, question, level, work, beam, rules, search, state, parent, depth, passed, score
+                        graph, question, level, work, beam, rules, search, kinds, state, parent, depth, passed, score
                     )
         if depth == 0:
             break
@@ -228,6 +245,16 @@ def _enumerate_loads(
     return steps
 
 
+@helper
+def _survey_floor(question: Question, work: Work, rules: RuleArrays, search: StationSearch) -> float:
+    """Note what is open and to spare before the station. Return the part of the state's score that a child may win back."""
+    if len(rules.floor.legs) == 0:
+        return 0.0
+    search.before[OPEN_LENGTH] = open_length(rules, work.status)
+    search.before[SPARE_FLOOR] = floor_to_spare(rules, search.before[OPEN_LENGTH])
+    return question.lead_price * lead(rules)
+
+
 @late_kernel
 def expand(
     graph: Graph,
@@ -237,6 +264,7 @@ def expand(
     beam: Beam,
     rules: RuleArrays,
     search: StationSearch,
+    kinds: Kinds,
     states: Words,
     scores: Floats,
     first: int,
@@ -248,23 +276,45 @@ def expand(
             parent = len(states)
             break
         enter_state(graph, question, work, states[parent])
+        steps += 8 + len(graph.times) // 6 * (1 + len(search.fixed_tasks))
+        if question.pruning & DUE_DATES and misses_a_due_date(
+            graph, question, work, rules, search, _station_of(work, states[parent])
+        ):
+            parent += 1
+            continue
         rules.workers[0] = level.workers
         resume_supplies(rules, states[parent], len(work.state) + 1)
-        score = scores[parent]
-        if len(rules.floor.legs):
-            search.open_length[0] = open_length(rules, work.status)
-            search.floor_before[0] = floor_to_spare(rules, search.open_length[0])
-            score += question.lead_price * lead(rules)
+        score = scores[parent] + _survey_floor(question, work, rules, search)
         set_missing_weights(question, work, level.stations_left, level.workers)
         count, open_tasks = list_items(graph, question, work, level.sides, search.sides_matter), 0
         for task in range(len(graph.times)):
             search.last_item[task], open_tasks = -1, open_tasks + (work.status[task] != DONE)
         for item in range(count):
             search.last_item[work.task_at[item]] = item
-        steps += 8 + len(graph.times) // 6 + count * (2 + work.sums.shape[1] // 32)
-        steps += _enumerate_loads(
-            graph, question, level, work, beam, rules, search, states[parent], parent, score, count, open_tasks
-        )
+        steps += count * (2 + work.sums.shape[1] // 32)
+        most_lost = search.before[SPARE_PLACES] = _PLENTY
+        if len(kinds.kind_of):
+            spare = level.stations_left * kinds.per_worker - places_needed(kinds, work, count)
+            most_lost, search.before[SPARE_PLACES] = 0, spare if question.pruning & KINDS else _PLENTY
+        # The loads that lose no place for a kind come first, or the steps might run out before any is reached.
+        while most_lost <= search.before[SPARE_PLACES] and not beam.counters[FINISHED]:
+            steps += _enumerate_loads(
+                graph,
+                question,
+                level,
+                work,
+                beam,
+                rules,
+                search,
+                kinds,
+                states[parent],
+                parent,
+                score,
+                count,
+                open_tasks,
+                most_lost,
+            )
+            most_lost = max(most_lost + 1, search.before[SPARE_PLACES] if most_lost else 0)
         parent += 1
     beam.counters[STEPS] += steps
     return len(states) if beam.counters[FINISHED] else parent

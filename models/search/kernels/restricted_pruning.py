@@ -91,23 +91,28 @@ def can_meet_requirements(graph: Graph, work: Work, search: StationSearch, requi
 def misses_a_due_date(
     graph: Graph, question: Question, work: Work, rules: RuleArrays, search: StationSearch, station: int
 ) -> bool:
-    """Due-date rule: a task needs all its open predecessors before it on a front, or all its successors on a back.
+    """Due-date rule: the open tasks that are due by some station must fit in those from `station` to there.
 
-    `work.child` is the state, and `station` the next one to be filled.
+    So must a task with all its open predecessors before it on a front, or all its successors on a back.
     """
+    size = 0
     for task in search.due_tasks:
-        if work.status[task] < IN_LOAD:
+        if work.status[task] == OPEN:
+            size += graph.times[task]
+            if max(1, -(-size // question.cycle_time)) > rules.due[task] - station + 1:
+                return True
+    for task in search.fixed_tasks:
+        if work.status[task] == OPEN:
             least = np.int64(2**62)
             for side in range(2):
-                if rules.sides[task] >> side & 1:
-                    size = graph.times[task]
-                    for word in range(len(work.state)):
-                        blockers = graph.reaches[1 - side, task, word] & ~work.child[word]
-                        while blockers:
-                            size += graph.times[64 * word + lowest_bit(blockers)]
-                            blockers &= blockers - ONE
-                    least = min(least, size)
-            if max(1, -(-least // question.cycle_time)) > rules.due[task] - station + 1:
+                size = graph.times[task]
+                for word in range(len(work.state)):
+                    blockers = graph.reaches[1 - side, task, word] & ~work.state[word]
+                    while blockers:
+                        size += graph.times[64 * word + lowest_bit(blockers)]
+                        blockers &= blockers - ONE
+                least = min(least, size)
+            if -(-least // question.cycle_time) > rules.due[task] - station + 1:
                 return True
     return False
 

@@ -13,6 +13,8 @@ Weights = NDArray[np.int32]
 OPEN, PASSED, IN_LOAD, DONE = range(4)
 # The fields of Beam.counters.
 SIZE, DROPPED, FINISHED, SLOT_MASK, STEPS, LEAST_OPEN = range(6)
+# Those of StationSearch.before.
+OPEN_LENGTH, SPARE_FLOOR, SPARE_PLACES = range(3)
 
 STEPS_PER_CALL = 2_000_000
 
@@ -40,6 +42,7 @@ class Question(NamedTuple):
     values: Floats  # What assigning a task adds to a state's score.
     floor_price: float = 0.0  # What each step of floor that stays empty takes from it.
     lead_price: float = 0.0  # And each step by which one leg is the longer.
+    kind_price: float = 0.0  # And each of a station's places for a kind that brings no kind nearer its end.
 
 
 class Level(NamedTuple):
@@ -62,6 +65,7 @@ class Work(NamedTuple):
     An item is a task on one side that the next station could hold. Its parent is the last task that it waits for.
     """
 
+    roots: Indices  # The tasks, in the order in which a station is offered them.
     state: Words
     status: NDArray[np.uint8]
     waiting: Integers  # [side, task]: how many of the tasks that it follows are open.
@@ -114,11 +118,11 @@ class StationSearch(NamedTuple):
     is_u: bool
     sides_matter: bool
     sides_weigh: bool  # A task's side changes what else fits, and is not merely prescribed.
-    due_tasks: Integers
+    due_tasks: Integers  # The earliest first.
+    fixed_tasks: Integers  # Those among them that are fixed themselves, and may have either side.
     first_times: Integers  # [task]: those of the first model.
 
-    open_length: Integers  # One number each, from before this station.
-    floor_before: Integers  # What there was to spare.
+    before: Integers  # What was open or to spare before this station.
     machine_work: Integers  # [machine]
     last_item: Integers  # [task]: the last item that offers it to this station, or -1.
     required: Integers  # The tasks without which this load is not valid.

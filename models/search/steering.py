@@ -1,0 +1,60 @@
+"""How a beam ranks states on a restricted line, so that it runs out of nothing early. No proof depends on it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+from ualb.core.jit import Floats, Words
+from ualb.models.search.graphs import RestrictedGraph
+from ualb.models.search.parameters import Parameters
+from ualb.models.search.weightings import Weightings
+
+_LEAST_SLACK = 0.02  # In stations.
+
+
+class Steering:
+    """For one pass. Without `random` it has the steady parameters."""
+
+    def __init__(self, graph: RestrictedGraph, weightings: Weightings, stations: int, random: Generator | None) -> None:
+        self._graph, self._stations, self._random = graph, stations, random
+        self._due_weight, self._due_horizon = self._drawn(Parameters.due_weights), self._drawn(Parameters.due_horizons)
+        self._packing_weight = self._drawn(Parameters.packing_weights)
+        self._least_rate = self._drawn(Parameters.least_rates)
+        self.plain_weight = self._drawn(Parameters.plain_weights)
+        self._shares, strongest = graph.shares, weightings.strongest()
+        if strongest.fractional_stations > graph.shares.sum(axis=1).max() + _LEAST_SLACK:
+            self._shares = np.vstack([graph.shares, graph.renumbered(strongest.weights) / strongest.capacity])
+        bulk = graph.shares.max(axis=0)
+        self._leaning = self._drawn(Parameters.bulk_weights) * bulk**2 - self._drawn(Parameters.task_charges)
+        if random:
+            self._leaning += self._drawn(Parameters.steering_noises) * random.normal(size=len(bulk))
+        if graph.spare_places(stations) is not None:
+            self._leaning += self._drawn(Parameters.depth_weights) * np.log1p(graph.follower_counts.min(axis=0))
+
+    def prices(self) -> tuple[float, float, float]:
+        """Those of `Question`. Each is the higher, the less each station may waste."""
+        graph, floor_price, kind_price = self._graph, 0.0, 0.0
+        if floor := graph.problem.floor:
+            floor_price = self._price(Parameters.floor_weights, 2 * floor.most - sum(floor.lengths))
+        if (spare := graph.spare_places(self._stations)) is not None:
+            kind_price = self._price(Parameters.kind_weights, spare)
+        return floor_price, floor_price * self._drawn(Parameters.lead_shares), kind_price
+
+    def added_values(self, states: Words, used: int) -> Floats:
+        """Favour tasks that weigh much in the packings whose slack these states have used up, and those soon due."""
+        graph, left = self._graph, self._stations - used
+        slacks = left - self._shares @ (1 - graph.members(states).mean(axis=0))
+        rates = left / (slacks.clip(0) + _LEAST_SLACK)
+        rate, bulk = max(self._least_rate, self._packing_weight * rates.max()), rates @ self._shares / rates.sum()
+        added = bulk + self._leaning
+        if graph.likely_due is not None:
+            waits = (graph.likely_due - used).clip(0, 50 * self._due_horizon)
+            added += self._due_weight * bulk * np.exp(-waits / self._due_horizon)
+        return np.asarray(rate * added)
+
+    def _price(self, weights: Sequence[float], slack: float) -> float:
+        return self._drawn(weights) * self._stations / (max(0, slack) + 1)
+
+    def _drawn(self, choices: Sequence[float]) -> float:
+        return float(self._random.choice(choices) if self._random else choices[0])
