@@ -18,6 +18,7 @@ from ualb.core.exact import exact, shown
 from ualb.core.instance import Instance, Line
 from ualb.core.notices import log
 from ualb.core.restrictions import OPTIONS
+from ualb.formats.restrictions.floor import floor_notices
 from ualb.formats.restrictions.options import RestrictionOptions
 from ualb.formats.tables.cells import Row
 
@@ -77,7 +78,7 @@ class Questions:
 
     def __init__(self, columns: Columns, asked: Asked, folder: Path) -> None:
         self._columns, self._asked, self._folder = columns, asked, folder
-        self._source, self._instance = cache(self._read), cache(self._ask)
+        self._source, self._instance, self._warn = cache(self._read), cache(self._ask), cache(log.warning)
 
     def of(self, row: Row, name: str | Path) -> Question:
         restricting = tuple((option, text) for option in RESTRICTIONS if (text := self._text(row, option)))
@@ -230,4 +231,7 @@ class Questions:
                 member = member._replace(cycle_time=cycle_time)
             instance = instance.replace(name=member.name)
         instance.require_question()
+        has_aisle = self._asked.restrictions.has("aisle") or "aisle" in dict(restricting)
+        for notice in floor_notices([instance], has_aisle=has_aisle):
+            self._warn(notice)
         return instance

@@ -29,7 +29,8 @@ _TITLES = {
 # These may change the question in a way that a cell does not settle.
 RESTRICTING = vocabulary(
     "alpha, α, variance*, variability, sigma, σ, probability, confidence, stochastic, restriction*, zoning, setup*, "
-    "workers, operators, cap, kinds, stock, sided, demand, cv, z, reliability, crossing"
+    "workers, operators, cap, kinds, stock, sided, demand, cv, z, reliability, crossing, aisle, walking, "
+    "walk speed, floor length"
 )
 OTHER_TOPIC = vocabulary(
     "time, times, cpu, runtime, sec, secs, second*, ms, gap*, dev, deviation, rpd, arpd, rd, sd, std, stdev, stddev, "
@@ -57,7 +58,9 @@ def role_of(title: str) -> str | None:
     if "*" in title:  # m* and c* are stated optima.
         return None
     plain = plain_words(title)
-    return next((role for role, others in _TITLES.items() if plain in (words(role), *others.split(", "))), None)
+    role = next((role for role, others in _TITLES.items() if plain in (words(role), *others.split(", "))), None)
+    # The line's lengths may have another unit than the title.
+    return None if role in ("aisle", "floor_length") and plain != words(title) else role
 
 
 def is_statistic(title: str) -> bool:

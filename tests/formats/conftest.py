@@ -12,3 +12,11 @@ def read(write):
         return ualb.read(write("line.txt", lines(content)), table=ualb.TableOptions(**options))
 
     return read_table
+
+
+@pytest.fixture
+def restricted(write):
+    def read(content, name="line.csv", **options):
+        return ualb.read(write(name, content), restrictions=ualb.RestrictionOptions(**options))
+
+    return read

@@ -13,7 +13,7 @@ from ualb.formats.tables.headers import Meaning
 from ualb.formats.tables.task_table import read_task_table
 
 SHARED = ["__init__", "headers", "options", "cells", "claims", "times", "ranges", "link_types", "references"]
-COLUMNS = ["time_columns", "link_columns", "columns"]
+COLUMNS = ["work_parts", "time_columns", "link_columns", "columns"]
 STAGES = [*SHARED, "grid", "layout", *COLUMNS, "rows", "report", "task_table", "instance", "json_tasks", "writing"]
 
 

@@ -10,14 +10,6 @@ import ualb
 from ualb import InputError
 
 
-@pytest.fixture
-def restricted(write):
-    def read(content, name="line.csv", **options):
-        return ualb.read(write(name, content), restrictions=ualb.RestrictionOptions(**options))
-
-    return read
-
-
 def table(title, *cells, time="Time"):
     rows = zip("abc", (4, 3, 2), ("", "a", "b"), [*cells, "", "", ""], strict=False)
     return f"Task\t{time}\tPred\t{title}\n" + "".join("\t".join(map(str, row)) + "\n" for row in rows)

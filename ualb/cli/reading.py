@@ -16,6 +16,7 @@ from ualb.core.instance import Instance, Line
 from ualb.core.notices import log
 from ualb.core.restrictions import Restriction
 from ualb.formats.amounts import time_in
+from ualb.formats.restrictions.floor import floor_notices
 from ualb.formats.restrictions.merging import without_columns
 from ualb.formats.tables.options import TableOptions
 
@@ -54,12 +55,15 @@ class Reading:
     def shape(self) -> Line | None:
         return None if self.line is None else "u" if self.line is options.Shape.U else "straight"
 
-    def one(self, source: str, recorded: tuple[Restriction, ...] = ()) -> Instance:
-        """`recorded` are the restrictions of a saved balance."""
-        asked = options_of(self.restricting, recorded)
+    def one(self, source: str, recorded: tuple[Restriction, ...] | None = None) -> Instance:
+        """`recorded` are the restrictions of a saved balance, which may yet state another shape."""
+        asked = options_of(self.restricting, recorded or ())
         if len(names := names_in(source)) == 1:
             source = names[0]
-        return self._asked(read(source, table=self._table(), restrictions=asked, **self._question(source)))
+        instance = self._asked(read(source, table=self._table(), restrictions=asked, **self._question(source)))
+        if recorded is None:
+            self.review([instance])
+        return instance
 
     def all(self, sources: Sequence[str]) -> list[Instance]:
         asked = options_of(self.restricting)
@@ -67,7 +71,16 @@ class Reading:
             [name for source in sources for name in names_in(source)],
             lambda source, table: read_all(source, table=table, restrictions=asked, **self._question(source)),
         )
-        return [self._asked(instance) for instances in found for instance in instances]
+        lines = [self._asked(instance) for instances in found for instance in instances]
+        self.review(lines)
+        return lines
+
+    def review(self, lines: Sequence[Instance]) -> None:
+        """Refuse or remark on what depends on the shape."""
+        for line in lines:
+            line.binding_arcs()
+        for notice in dict.fromkeys(floor_notices(lines, has_aisle=options_of(self.restricting).has("aisle"))):
+            log.warning(notice)
 
     def applied(self, instance: Instance) -> Instance:
         """A line that was not read, with the question and the restrictions of the command line."""

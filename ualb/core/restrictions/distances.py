@@ -18,10 +18,23 @@ from ualb.core.restrictions.sides import Sides
 from ualb.core.restrictions.values import amount, amounts, filled
 from ualb.core.rules.stating import LoadTerms, Numbering
 
-_LENGTH_LOOK = Look(65, "length, länge, longueur, longitud", "lengths", "{} would lay the line out")
-_POSITION_LOOK = Look(64, "position, location", "positions")
-_LENGTH_HELP = "The floor that each task takes along its leg."
-_POSITION_HELP = "Each task's distance from the open end, in a cell that stands."
+LENGTH_HEADERS = (
+    "length, lengths, len, *länge, *laenge, longueur, longitud, largo, comprimento, lunghezza, *lengte, długość, "
+    "uzunluk, uzunluğu, panjang, длина, *长度*, *長さ*, *길이*"
+)
+POSITION_HEADERS = (
+    "position, positions, distance, abstand, entfernung, posición, distancia, posição, posizione, distanza, positie, "
+    "afstand, pozycja, położenie, odległość, konum, mesafe, posisi, jarak, позиция, положение, расстояние, *位置*, "
+    "*距离*, *距離*, *위치*, *거리*"
+)
+# These are about distances only beside a unit of length.
+_VAGUE_LENGTHS = "area, floor, space, footprint, width, breite, platzbedarf, largeur, ancho, largura, larghezza"
+_VAGUE_POSITIONS = "pos, x, location, offset, coordinate, standort, emplacement, ubicación"
+
+_LENGTH_LOOK = Look(65, f"{LENGTH_HEADERS}, {_VAGUE_LENGTHS}", "lengths", "{} would lay the line out")
+_POSITION_LOOK = Look(64, f"{POSITION_HEADERS}, {_VAGUE_POSITIONS}", "positions", "{} would keep each task in place")
+_LENGTH_HELP = "The floor that each task takes along its leg, on a line to be laid out."
+_POSITION_HELP = "Each task's distance from the open end, in a cell that stands; a U also needs --side-column."
 
 
 class Distances(ColumnRestriction):
@@ -39,7 +52,7 @@ class Distances(ColumnRestriction):
     @classmethod
     def stated_by(cls, given: Given) -> Iterator[Self]:
         for title, values in given.columns(cls.options[0].name):
-            yield cls.from_parts({title: values}, unit=given.length_unit(title))
+            yield cls.from_parts({title: values}, unit=given.length_unit)
 
     def span(self, station: Station) -> Fraction:
         """The stretch of floor along which its worker walks."""
@@ -47,6 +60,13 @@ class Distances(ColumnRestriction):
 
     def with_unit(self, distance: Fraction) -> str:
         return f"{shown(distance)} {self.unit}".strip()
+
+    @property
+    def label(self) -> str:
+        return f"the {self.name}s ({self.column})"
+
+    def terms(self) -> list[str]:
+        return [f"{self.name} {self.column}", *([f"{self.name}s in {self.unit}"] if self.unit else [])]
 
     def facts(self) -> Iterable[str]:
         return [f"{self.label}: {some(f'{task!r} has {self.with_unit(own)}' for task, own in self.values.items())}"]
@@ -60,7 +80,7 @@ class Lengths(Distances):
     """The floor that each task takes along its leg: `Lengths({"a": 1.5, "b": 0.5}, unit="m")`."""
 
     name = "length"
-    options = (Option("length_column", "HEADER", _LENGTH_HELP, Reads("numbers", "lengths", _LENGTH_LOOK)),)
+    options = (Option("length_column", "HEADER", _LENGTH_HELP, Reads("distances", "lengths", _LENGTH_LOOK)),)
     scope = Scope.NOTHING
 
     def __init__(self, values: Mapping[Any, Number | None], *, column: str = "length", unit: str = "") -> None:
@@ -86,7 +106,7 @@ class Positions(Distances):
     """
 
     name = "position"
-    options = (Option("position_column", "HEADER", _POSITION_HELP, Reads("numbers", "positions", _POSITION_LOOK)),)
+    options = (Option("position_column", "HEADER", _POSITION_HELP, Reads("distances", "positions", _POSITION_LOOK)),)
 
     def __init__(self, values: Mapping[Any, Number | None], *, column: str = "position", unit: str = "") -> None:
         self.values = {task: amount(value, f"the position of task {task!r}") for task, value in filled(values).items()}

@@ -6,20 +6,21 @@ from typing import Any, Self
 from ualb.core.errors import InputError
 from ualb.core.exact import Number, for_json, in_ticks, shown
 from ualb.core.restrictions.base import Restriction
-from ualb.core.restrictions.distances import Lengths
+from ualb.core.restrictions.distances import Lengths, Positions, distances_among
 from ualb.core.restrictions.options import Given, Option
 from ualb.core.restrictions.values import amount
 from ualb.core.rules import FloorRule
 from ualb.core.rules.stating import Numbering
 
 _NO_LENGTHS = "--floor-length needs the floor that each task takes; give --length-column, or leave it out"
+_STANDS = "--floor-length is for a line that is laid out from lengths, and positions fix the floor; leave it out"
 
 
 class FloorLength(Restriction):
     """The longer leg of a line with `Lengths` is at most this long. `checking.floor` lays the line out to judge it."""
 
     name = "floor-length"
-    options = (Option("floor_length", "LENGTH", "With lengths, the most floor that the line may take."),)
+    options = (Option("floor_length", "LENGTH", "With lengths, how long the line may be, as in 45 or 45m."),)
     depends_on_sides = True
 
     def __init__(self, most: Number) -> None:
@@ -30,15 +31,16 @@ class FloorLength(Restriction):
 
     @classmethod
     def stated_by(cls, given: Given) -> Iterator[Self]:
-        if not (lengths := given.held(Lengths)):
-            raise InputError(_NO_LENGTHS)
-        yield cls(given.length(given.value("floor_length"), lengths.unit, "--floor-length"))
+        if not given.held(Lengths):
+            raise InputError(_STANDS if given.held(Positions) else _NO_LENGTHS)
+        yield cls(given.length(given.value("floor_length"), "--floor-length"))
 
     def rests_on(self, other: Restriction) -> bool:
         return isinstance(other, Lengths)
 
     def faults_among(self, restrictions: Sequence[Restriction]) -> list[str]:
-        return [] if any(isinstance(each, Lengths) for each in restrictions) else [_NO_LENGTHS]
+        distances = distances_among(restrictions)
+        return [] if isinstance(distances, Lengths) else [_STANDS if distances else _NO_LENGTHS]
 
     def rules(self, line: Numbering) -> Iterator[FloorRule]:
         if sum(line.lengths) > (most := in_ticks(self.most, line.length_tick)):

@@ -11,8 +11,14 @@ from ualb.core.restrictions.options import Look, Option, Reads
 from ualb.core.restrictions.values import amounts
 from ualb.core.rules.stating import LoadTerms, Numbering
 
-_LOOK = Look(20, "machine time, auto, auto time, automatic*, maschinenzeit", "machine times")
-_HELP = "The time that a machine runs on alone after the task."
+AUTOMATIC_HEADERS = "auto, autotime, automat*, unattended, otomati*, автомат*, *自动*, *自動*, *자동*"
+MACHINE_HEADERS = (
+    f"{AUTOMATIC_HEADERS}, machine, machinetime, machining, m c, mc, maschine, maschinenzeit, maschinenlaufzeit, "
+    "máquina, macchina, machinetijd, maszyn*, makine, mesin, машин*, станка, "
+    "*机器*, *机动*, *设备*, *機械*, *設備*, *기계*, *설비*"
+)
+_LOOK = Look(25, MACHINE_HEADERS, "machine times", "{} would have each machine finish in time")
+_HELP = "The time that a machine runs on alone after the task; no part of the load."
 
 
 class MachineTimes(ColumnRestriction):

@@ -17,6 +17,7 @@ Cells = Literal[
     "deviations",
     "variances",
     "numbers",
+    "distances",
     "labels",
     "groups",
     "tasks",
@@ -92,12 +93,13 @@ class Given(Protocol):
     def time(self, value: Number, what: str) -> Fraction:
         """In the unit of the task times."""
 
-    def length_unit(self, title: str) -> str:
-        """Of the column of distances with this title: as it says, or else as the options do. Empty if none does."""
+    @property
+    def length_unit(self) -> str:
+        """Of all lengths on this floor. Empty if nothing states it."""
 
-    def length(self, value: Number, unit: str, what: str) -> Fraction: ...
+    def length(self, value: Number, what: str) -> Fraction: ...
 
-    def speed(self, value: Number, unit: str, what: str) -> Fraction:
+    def speed(self, value: Number, what: str) -> Fraction:
         """In that unit of length, per unit of the task times."""
 
 

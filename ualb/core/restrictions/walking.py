@@ -29,8 +29,8 @@ class Walking(Restriction):
 
     name = "walking"
     options = (
-        Option("aisle", "LENGTH", "The distance from one leg of the U to the other."),
-        Option("walking_speed", "SPEED", "Length per unit of the task times, or as in 1m/s."),
+        Option("aisle", "LENGTH", "The walk from one leg of the U to the other, as in 1.5 or 150cm.  [default: 0]"),
+        Option("walking_speed", "SPEED", "Length per unit of the task times, or as in 1m/s; else walks are free."),
     )
     scope = Scope.LOAD
 
@@ -47,12 +47,12 @@ class Walking(Restriction):
 
     @classmethod
     def stated_by(cls, given: Given) -> Iterator[Self]:
-        if not (distances := given.held(Distances)):
+        if not given.held(Distances):
             raise InputError(_NO_DISTANCES)
         old, speed, aisle = given.held(cls) or cls(), given.value("walking_speed"), given.value("aisle")
         yield cls(
-            old.speed if speed is None else given.speed(speed, distances.unit, "--walking-speed"),
-            aisle=old.aisle if aisle is None else given.length(aisle, distances.unit, "--aisle"),
+            old.speed if speed is None else given.speed(speed, "--walking-speed"),
+            aisle=old.aisle if aisle is None else given.length(aisle, "--aisle"),
         )
 
     def rests_on(self, other: Restriction) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,7 +13,8 @@ from ualb.core.notices import log
 from ualb.core.restrictions import OPTIONS
 from ualb.core.restrictions.options import Cells, Column, Option
 from ualb.formats.restrictions import cells
-from ualb.formats.tables.claims import MODELS, WORKERS, Claim
+from ualb.formats.restrictions.distances import distances_in
+from ualb.formats.tables.claims import MODELS, POSITIONS, WORKERS, Claim
 from ualb.formats.tables.headers import Meaning, without_unit, words
 from ualb.formats.tables.times import CANNOT, SECONDS_IN, unit_in
 
@@ -34,10 +35,9 @@ def claim_for(option: Option, header: str) -> Claim:
 
 def read_column(table: TaskTable, claim: Claim) -> Column:
     """The title is the table's own, however the option spelt it."""
-    (kind,) = (option.reads.cells for option in OPTIONS.values() if option.reads and option.flag == claim.option)
-    values = {task: value for task, value in READERS[kind].read(table, claim).items() if value is not None}
+    values = {task: value for task, value in READERS[_cells(claim)].read(table, claim).items() if value is not None}
     title = _title(table, claim)
-    if not (values if claim.option == WORKERS else any(values.values())):
+    if not (values if claim.option in (WORKERS, POSITIONS) else any(values.values())):
         effects = {MODELS: "that model skips every task", WORKERS: "that worker can do none"}
         effect = effects.get(claim.option, f"{claim.option} has no effect")
         log.warning(f"{table.where}: no task has a value under {title!r}, so {effect}.")
@@ -45,6 +45,15 @@ def read_column(table: TaskTable, claim: Claim) -> Column:
     if claim.meaning is Meaning.TIME and unit_in(title) and table.table.matching(name) == table.columns.claimed[claim]:
         title = name
     return Column(title, values)
+
+
+def length_unit(table: TaskTable, claims: Iterable[Claim]) -> str:
+    """That of the claimed column of lengths or positions, if there is one and it says."""
+    return next((distances_in(table, claim)[1] for claim in claims if _cells(claim) == "distances"), "")
+
+
+def _cells(claim: Claim) -> Cells:
+    return next(option.reads.cells for option in OPTIONS.values() if option.reads and option.flag == claim.option)
 
 
 def _title(table: TaskTable, claim: Claim) -> str:
@@ -132,6 +141,7 @@ READERS: dict[Cells, Reader] = {
     "deviations": Reader(_deviations, "times"),
     "variances": Reader(_variances, "numbers"),
     "numbers": Reader(lambda table, claim: table.numbers(claim), "numbers"),
+    "distances": Reader(lambda table, claim: distances_in(table, claim)[0], "distances, and for positions no blank"),
     "labels": Reader(_labels, "one value each"),
     "groups": Reader(_groups, "one value each"),
     "tasks": Reader(_rivals, "the names of tasks"),

@@ -9,17 +9,33 @@ from typing import NamedTuple
 from ualb.core.errors import InputError
 from ualb.core.instance import Instance
 from ualb.core.notices import quiet
-from ualb.core.restrictions import OPTIONS, Crew, CurrentStations, CurrentWorkers, MixedModels, VariableTimes
+from ualb.core.restrictions import (
+    OPTIONS,
+    Cap,
+    Crew,
+    CurrentStations,
+    CurrentWorkers,
+    Lengths,
+    MachineTimes,
+    MixedModels,
+    Positions,
+    Sides,
+    VariableTimes,
+    Walking,
+)
 from ualb.core.restrictions.current_stations import WORKER_HEADERS
+from ualb.core.restrictions.distances import distances_among
 from ualb.core.restrictions.options import Cells, Look, Option, spelt_as
 from ualb.formats.restrictions.cells import is_nothing, label
 from ualb.formats.restrictions.columns import READERS, claim_for, read_column
+from ualb.formats.restrictions.distances import holds_distances
 from ualb.formats.tables.claims import MODELS, WORKERS
 from ualb.formats.tables.headers import Meaning, is_plain_title, meaning, vocabulary, words
 from ualb.formats.tables.report import description_column
 from ualb.formats.tables.task_table import TaskTable
 from ualb.formats.tables.time_columns import as_option, holds_worker_times, readings, workers_columns
 from ualb.formats.tables.times import looks_like_time
+from ualb.formats.tables.work_parts import Part, work_parts
 
 
 class _Look(NamedTuple):
@@ -55,9 +71,9 @@ _PART_OF_TIME = vocabulary(
 
 
 def left_out(table: TaskTable, instance: Instance) -> list[str]:
-    unused = _unused(table)
+    unused, parts = _unused(table), work_parts(table.table)
     with quiet():
-        sentences = {column: _about(table, column, instance) for column in unused}
+        sentences = {column: _about(table, column, instance, parts) for column in unused}
         observed = readings(table.table)
         others = [at for at in unused if not sentences[at] and at not in observed]
         workers = _workers_among(table, others)
@@ -105,22 +121,66 @@ def _unused(table: TaskTable) -> list[int]:
     ]
 
 
-def _about(table: TaskTable, column: int, instance: Instance) -> str:
+def _about(table: TaskTable, column: int, instance: Instance, parts: dict[int, Part]) -> str:
     title = table.table.titles[column]
-    # "Machine time" is no machine, though "Time SD" is a deviation.
-    looks = _SPREADS if meaning(title) is Meaning.TIME else _LOOKS
-    looks = [each for each in looks if each.headers.search(words(title))]
-    if not (looks := [each for each in looks if each.cells != "labels" or not _is_amount(table, column)]):
+    if parts.get(column) == "walk":
+        return f"The column {title!r} looks like walking and was left out; {_how_walks_count(instance)}."
+    looks = [each for each in _LOOKS if each.headers.search(words(title))]
+    if not (looks := [each for each in looks if _fits(table, column, each, parts)]):
         return ""
     readable = next((each for each in looks if _can_read(table, column, each.option)), None)
     option, look, cells, _ = found = readable or looks[0]
-    advice = look.advice.format(f"{option.flag} {_quoted(f'{title}=N' if option.has_limits else title)}")
+    companions = _companions(table, instance, option, parts)
+    advice = look.advice.format(" ".join([_typed(option, title), *companions]))
+    if option in Lengths.options and (cap := next((each for each in looks if each.option in Cap.options), None)):
+        advice += f", and {cap.look.advice.format(_typed(cap.option, title))}"
+    if option in Positions.options and not (companions or instance.restriction(Sides)):
+        advice += ", on a U once --side-column gives each task's leg"
+    if cells == "distances" and (present := distances_among(instance.restrictions)):
+        advice += f", in place of {present.label}"
     if found in _SPREADS and instance.restriction(VariableTimes):
         advice += " in place of the present spread"
     if found in _SPREADS and instance.restriction(MixedModels):
         advice += " for every model, with --fit each; it also takes one column for each model"
     condition = "" if readable else f", once its cells hold {READERS[cells].needs}"
     return f"The column {title!r} looks like {look.what} and was left out; {advice}{condition}."
+
+
+def _fits(table: TaskTable, column: int, look: _Look, parts: dict[int, Part]) -> bool:
+    """Whether the cells bear out what the header suggests."""
+    if look.cells == "durations":
+        return parts.get(column) == "machine"
+    # "Machine time" is no machine, though "Time SD" is a deviation.
+    if meaning(table.table.titles[column]) is Meaning.TIME:
+        return look in _SPREADS
+    if look.cells == "distances":
+        return holds_distances(table, column, are_positions=look.option in Positions.options)
+    return look.cells != "labels" or not _is_amount(table, column)
+
+
+def _companions(table: TaskTable, instance: Instance, option: Option, parts: dict[int, Part]) -> list[str]:
+    """Further options that this one needs: positions their sides, and machine times a time that does not hold them."""
+    titles = table.table.titles
+    if option in Positions.options and not instance.restriction(Sides):
+        (side,) = (each for each in _LOOKS if each.option in Sides.options)
+        found = [at for at in _unused(table) if side.headers.search(words(titles[at]))]
+        return [_typed(side.option, titles[at]) for at in found if _can_read(table, at, side.option)][:1]
+    if option in MachineTimes.options and not table.columns.are_alternatives:
+        manual = [at for at, part in parts.items() if part == "manual"]
+        if manual and set(manual).isdisjoint(table.columns.times):
+            return [f"--time-column {_quoted(titles[manual[0]])}"]
+    return []
+
+
+def _how_walks_count(instance: Instance) -> str:
+    distances, walking = distances_among(instance.restrictions), instance.restriction(Walking)
+    if not distances:
+        how = "--walking-speed would count them from --length-column or --position-column"
+    elif walking and walking.speed:
+        how = f"they are counted from {distances.label}"
+    else:
+        how = f"--walking-speed would count them from {distances.label}"
+    return f"walks change with the balance, so {how}"
 
 
 def _is_amount(table: TaskTable, column: int) -> bool:
@@ -194,6 +254,10 @@ def _can_read(table: TaskTable, column: int, option: Option) -> bool:
     except InputError:
         return False
     return True
+
+
+def _typed(option: Option, title: str) -> str:
+    return f"{option.flag} {_quoted(f'{title}=N' if option.has_limits else title)}"
 
 
 def _quoted(text: str) -> str:

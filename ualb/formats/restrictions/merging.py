@@ -10,9 +10,11 @@ from ualb.core.errors import InputError
 from ualb.core.exact import Number
 from ualb.core.instance import Instance
 from ualb.core.notices import log
-from ualb.core.restrictions import OPTIONS, TYPES, Crew, Restriction, Stock
+from ualb.core.restrictions import OPTIONS, TYPES, Crew, Restriction, Stock, Walking
+from ualb.core.restrictions.distances import Distances, distances_among
 from ualb.core.restrictions.options import Column
 from ualb.formats import amounts
+from ualb.formats.restrictions import floor
 from ualb.formats.restrictions.cells import near_twins
 from ualb.formats.restrictions.claiming import asked_claims
 from ualb.formats.restrictions.options import RestrictionOptions, recorded_in
@@ -30,6 +32,7 @@ class Origin(NamedTuple):
     decimal: str | None = None
     encoding: str | None = None
     sheets: Sequence[Sheet] = ()
+    length_unit: str = ""  # As a column of distances states it.
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class _Given:
     restrictions: Iterable[Restriction]
     instance: Instance
     origin: Origin
+    length_unit: str
 
     def value(self, name: str) -> Any:
         return getattr(self.options, name)
@@ -73,14 +77,11 @@ class _Given:
     def time(self, value: Number, what: str) -> Fraction:
         return amounts.time_in(self.instance.unit, value, what, self.origin.decimal)
 
-    def length_unit(self, title: str) -> str:
-        return ""
+    def length(self, value: Number, what: str) -> Fraction:
+        return floor.length_in(self.length_unit, value, what, self.origin.decimal)
 
-    def length(self, value: Number, unit: str, what: str) -> Fraction:
-        return self.number(value, what)
-
-    def speed(self, value: Number, unit: str, what: str) -> Fraction:
-        return self.number(value, what)
+    def speed(self, value: Number, what: str) -> Fraction:
+        return floor.speed_in(self.length_unit, self.instance.unit, value, what, self.origin.decimal)
 
 
 def without_columns(
@@ -103,8 +104,11 @@ def restricted(
     origin: Origin,
 ) -> Instance:
     """`columns` holds what the line's table has for the options, which have `asked`, and for the saved balance."""
-    held = with_recorded(instance, recorded_in(options), columns, has_models=options.has("models"))
-    given = _Given(options, [(claim, columns[claim]) for claim in asked], held.values(), instance, origin)
+    unit = _length_unit(instance, options, origin)
+    if distances_among(instance.restrictions):
+        instance = instance.replace(restrictions=floor.in_unit(instance.restrictions, unit))
+    held = with_recorded(instance, floor.in_unit(recorded_in(options), unit), columns, has_models=options.has("models"))
+    given = _Given(options, [(claim, columns[claim]) for claim in asked], held.values(), instance, origin, unit)
     stated: set[tuple[str, str]] = set()
     for kind in TYPES.values():
         if not (flags := [option.flag for option in kind.options if options.has(option.name)]):
@@ -120,10 +124,19 @@ def restricted(
     return instance.replace(restrictions=held.values()) if held else instance
 
 
+def _length_unit(instance: Instance, options: RestrictionOptions, origin: Origin) -> str:
+    """The source's comes first, since a plain number in an option is meant in it."""
+    held = [each.unit for each in (*instance.restrictions, *recorded_in(options)) if isinstance(each, Distances)]
+    if not (held or options.has("length_column") or options.has("position_column")):
+        return ""
+    stated = next(filter(None, (origin.length_unit, *held)), "")
+    return stated or floor.unit_of_options(options, origin.decimal, origin.where)
+
+
 def _tell_of_change(old: Restriction, new: Restriction, flags: list[str], unit: str) -> None:
     if flags == ["--absent"] and isinstance(old, Crew) and not old.absent:
         return  # Nothing that the file says is lost.
-    was, now = (each.phrase(unit) if isinstance(each, Crew | Stock) else each.label for each in (old, new))
+    was, now = (each.phrase(unit) if isinstance(each, Crew | Stock | Walking) else each.label for each in (old, new))
     instead = f"; now it is {now}" if now != was else ""
     log.info(f"With {' and '.join(flags)}, what the file says is replaced: {was}{instead}.")
 

@@ -55,7 +55,7 @@ def _searched_sides(placed: list[Placed], count: int, instance: Instance) -> dic
     own = instance.restriction(Sides)
     stated = {each.task: "front" if each.side == "f" else "back" for each in placed if each.side}
     others = [each for each in instance.restrictions if each is not own]
-    problem = Problem.of(instance.replace(restrictions=[*others, Sides({**(own.values if own else {}), **stated})]))
+    problem = Problem.of(instance.replace(restrictions=[*others, Sides({**stated, **(own.values if own else {})})]))
     number = {task: index for index, task in enumerate(problem.tasks)}
     stations: list[list[int]] = [[] for _ in range(count)]
     for each in placed:

@@ -9,6 +9,7 @@ from ualb.formats.tables.headers import Meaning, meaning, named_by
 from ualb.formats.tables.options import TableOptions
 
 MODELS, WORKERS = "--models", "--worker-columns"
+MACHINE_TIMES, POSITIONS = "--machine-time-column", "--position-column"
 
 _MOST_TERMS = 30
 
@@ -22,7 +23,7 @@ class Claim(NamedTuple):
     meaning: Meaning | None = None
 
     def terms(self) -> list[str]:
-        """A time may be a sum such as "Machine+Manual"."""
+        """A time may be a sum such as "Handling+Sewing"."""
         return self.header.split("+", _MOST_TERMS) if self.meaning is Meaning.TIME else [self.header]
 
     def names(self, title: str) -> bool:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ualb.core.errors import InputError
 from ualb.formats.in2 import BARE_TIMES
-from ualb.formats.tables.claims import MODELS, WORKERS, Claim, claims_of
+from ualb.formats.tables.claims import MACHINE_TIMES, MODELS, WORKERS, Claim, claims_of
 from ualb.formats.tables.headers import NAMING, Meaning, meaning, words
 from ualb.formats.tables.layout.choice import Layout
 from ualb.formats.tables.layout.table import Table
@@ -69,7 +69,13 @@ def choose_columns(layout: Layout, where: str, options: TableOptions) -> Columns
     before, after = given(Meaning.PREDECESSORS), given(Meaning.SUCCESSORS)
     if not (keyword or before or after):
         before, after = link_columns(table, taken, where)
-    times = given(Meaning.TIME) or likely_times(table, recognised(Meaning.TIME))
+    machines = {column for claim, found in claimed.items() if claim.option == MACHINE_TIMES for column in found}
+    times = given(Meaning.TIME) or likely_times(table, taken, has_machines=bool(machines))
+    if both := sorted(machines.intersection(times)):
+        raise InputError(
+            f"{where}: {table.listing(both)} cannot be both the worker's time and the machine's ({MACHINE_TIMES}); "
+            "name only the manual time as the task's"
+        )
     ids = given(Meaning.ID) or recognised(*NAMING)
     if not ids and not table.titles[0]:  # pandas leaves its index without a title.
         ids = [0]

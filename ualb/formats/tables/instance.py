@@ -9,7 +9,7 @@ from ualb.core.instance import Instance
 from ualb.core.notices import log, quiet
 from ualb.core.restrictions import Crew, MixedModels, Restriction
 from ualb.formats.restrictions.claiming import asked_claims, claiming
-from ualb.formats.restrictions.columns import read_column
+from ualb.formats.restrictions.columns import length_unit, read_column
 from ualb.formats.restrictions.lookalikes import left_out, todays_workers
 from ualb.formats.restrictions.merging import Origin, restricted
 from ualb.formats.restrictions.options import RestrictionOptions, recorded_in, with_options
@@ -70,6 +70,7 @@ def _read(
     if crew and not table.columns.are_workers and (edit := first_time_of_nobody(instance, crew)):
         raise InputError(f"{where}: {edit}; only the workers' times count, so change those and the time alike")
     columns = {claim: read_column(table, claim) for claim in claims.claims}
+    origin = origin._replace(length_unit=length_unit(table, claims.claims))
     return table, restricted(instance.replace(restrictions=own), asked, asked_claims(asked, sheets), columns, origin)
 
 

@@ -23,7 +23,7 @@ class _NoTableError(InputError):
 
 @dataclass(frozen=True, kw_only=True)
 class TableOptions:
-    """Columns are named by their header, and `time_column` may be a sum such as "Machine+Manual".
+    """Columns are named by their header, and `time_column` may be a sum such as "Handling+Sewing".
 
     `predecessors_column` may be "none", for no precedence, "row-order", if each task follows the one above it, or
     "matrix", "matrix-row-first" or "matrix-column-first", if each task has a column of marks.

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ualb.core.notices import log
 from ualb.formats.tables.cells import column_name
+from ualb.formats.tables.claims import MACHINE_TIMES
 from ualb.formats.tables.columns import Columns
 from ualb.formats.tables.headers import Meaning
 from ualb.formats.tables.layout.choice import Layout, unused_notices
@@ -11,6 +12,7 @@ from ualb.formats.tables.layout.table import Table
 from ualb.formats.tables.references import TaskNames
 from ualb.formats.tables.rows.reading import Reading
 from ualb.formats.tables.times import looks_like_time
+from ualb.formats.tables.work_parts import work_parts
 
 _ROWS_NAMED = 10
 
@@ -89,6 +91,12 @@ def _doubts(table: Table, columns: Columns, reading: Reading, used: set[int]) ->
         yield f"{' and '.join(map(repr, alike))} are taken as different tasks"
     if any(looks_like_time(table.titles[column]) for column in columns.times):
         yield f"{table.sheet.place(table.header)} is taken as the header; if it is a task, put a header row above it"
+    for column, part in work_parts(table).items():
+        if part == "machine" and column in columns.times and not columns.are_alternatives:
+            yield (
+                f"{table.titles[column]!r} counts as the worker's time; if the machine runs on alone, "
+                f"name it with {MACHINE_TIMES}, and only the manual time with --time-column"
+            )
     if reading.problems:
         return
     linked = {task for arc in reading.arcs for task in arc}

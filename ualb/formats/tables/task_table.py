@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from ualb.core.errors import InputError, refuse
+from ualb.core.notices import log
 from ualb.formats.tables.cells import Cell, Row, Sheet, one_line
 from ualb.formats.tables.claims import Claim
 from ualb.formats.tables.columns import Columns, choose_columns
@@ -98,6 +99,10 @@ class TaskTable:
             found = self._each(index, column.read, column.is_blank)
             own_unit = unit_in(self.unit)
             amounts, unit = in_one_unit(list(found.values()), column.unit or own_unit, self.where)
+            if unit and not own_unit:
+                log.warning(
+                    f"{self.where}: the times state no unit, so they are taken in {unit} like {column.title!r}."
+                )
             factor = SECONDS_IN[unit] / SECONDS_IN[own_unit] if unit and own_unit else 1
             for task, amount in zip(found, amounts, strict=True):
                 totals[task] = totals.get(task, Fraction(0)) + amount * factor

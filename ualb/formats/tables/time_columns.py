@@ -3,11 +3,12 @@
 import re
 
 from ualb.formats.tables.cells import column_name
-from ualb.formats.tables.claims import MODELS, WORKERS
+from ualb.formats.tables.claims import MACHINE_TIMES, MODELS, WORKERS
 from ualb.formats.tables.headers import (
     DEVIATION,
     VARIANCE,
     Meaning,
+    is_plain_title,
     meaning,
     vocabulary,
     without_unit,
@@ -17,6 +18,7 @@ from ualb.formats.tables.layout.blocks import title_key
 from ualb.formats.tables.layout.table import Table
 from ualb.formats.tables.references import means_nobody
 from ualb.formats.tables.times import CANNOT, looks_like_time, narrow
+from ualb.formats.tables.work_parts import holds_times, work_parts
 
 _MEAN = vocabulary("mean, average, avg, μ, mittelwert, moyenne, media, promedio")
 _READING = vocabulary(
@@ -30,7 +32,24 @@ _A_WORKER = re.compile(r"\b(worker|operator|robot|employee|werker|mitarbeiter) (
 _USE_THE_MEAN = "replace them with one column of their means"
 
 
-def likely_times(table: Table, columns: list[int]) -> list[int]:
+def likely_times(table: Table, taken: set[int], *, has_machines: bool) -> list[int]:
+    """Unless there is just one, the user is asked. `has_machines` says that an option names the machine times.
+
+    Walking and machine times give way to a plain "Time". Beside "Manual" they may be parts of the work.
+    """
+    parts = {at: part for at, part in work_parts(table).items() if at not in taken}
+    times = _without_spreads(table, [at for at in table.columns(Meaning.TIME) if at not in taken])
+    if has_machines:
+        times += [at for at, part in parts.items() if part == "manual" and at not in times]
+    own = [at for at in times if parts.get(at) in (None, "manual")]
+    if not own:
+        unknown = (at for at, title in enumerate(table.titles) if not meaning(title) and at not in taken)
+        return sorted([*times, *(at for at in unknown if times and holds_times(table, at))])
+    is_clear = has_machines or all(is_plain_title(table.titles[at]) for at in own)
+    return own if is_clear else times
+
+
+def _without_spreads(table: Table, columns: list[int]) -> list[int]:
     """Beside "Time (s)", "SD (s)" is a spread. Beside "HD (s)" it may be a model, and stays a candidate."""
     columns = [at for at in columns if not _holds_words(table, at)] or columns
     names = {at: words(without_unit(table.titles[at])) for at in columns if not _holds_cycle_time(table, at)}
@@ -91,15 +110,21 @@ def time_question(table: Table, times: list[int]) -> str:
         return f'which holds the time (--time-column, or {WORKERS} "{as_option(workers)}" if each is a worker\'s)'
     if len(observed := readings(table)) > 1 and not table.is_headerless:
         return f"which holds the time (--time-column; if {table.listing(observed)} are readings, {_USE_THE_MEAN})"
+    titled = {part: table.titles[column] for column, part in reversed(work_parts(table).items())}
+    option = "--time-column"
+    if "machine" in titled:
+        manual = f' "{titled["manual"]}"' if "manual" in titled else ", with"
+        option += f'{manual} {MACHINE_TIMES} "{titled["machine"]}" if the machine runs on alone'
     if not times:
         several = f"{MODELS} if there is one for each model, {WORKERS} if for each worker"
-        return f"which holds the time (--time-column, or {several})"
+        return f"which holds the time ({option}, or {several})"
     titles = [table.titles[column] for column in times]
     which = f"which of {table.listing(times)} holds the time"
     if len(set(titles)) < len(titles):
         return f"{which} (head each differently; if they are readings, {_USE_THE_MEAN})"
+    as_sum = f'; "{"+".join(titles[:2])}" adds parts up' if "machine" not in titled else ""
     as_models = "" if set(observed) & set(times) else f'; {MODELS} "{as_option(titles)}" if each is a model\'s'
-    return f'{which} (--time-column; "{"+".join(titles[:2])}" adds parts up{as_models})'
+    return f"{which} ({option}{as_sum}{as_models})"
 
 
 def shared_header_problem(table: Table, column: int, taken: set[int], is_named: bool) -> str | None:

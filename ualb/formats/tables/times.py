@@ -104,7 +104,7 @@ def parse_duration(text: str, decimal: str | None) -> Duration:
     units = [_unit(part[2]) if part[2] else "" for part in parts]
     if not parts or "".join(part[0] for part in parts) != text or None in units or (len(parts) > 1 and "" in units):
         raise InputError(f"{text[:40]!r} is not a time; write it like 24, 0.4, 1.5 min or 1:05")
-    durations = [Duration(_number(part[1], decimal), unit or "") for part, unit in zip(parts, units, strict=True)]
+    durations = [Duration(parse_number(part[1], decimal), unit or "") for part, unit in zip(parts, units, strict=True)]
     return Duration(sum((part.to(durations[-1].unit) for part in durations), Fraction(0)), durations[-1].unit)
 
 
@@ -149,13 +149,13 @@ def in_one_unit(durations: Sequence[Duration], header_unit: str, where: str) -> 
     if units and (has_bare_numbers or len(units) > 1):
         log.warning(f"{where}: the times are written in different ways; all are taken in {unit}.")
     amounts = [duration.to(unit) if duration.unit else duration.amount for duration in durations]
-    times = [_without_noise(amount) for amount in amounts]
+    times = [without_noise(amount) for amount in amounts]
     if times != amounts:
         log.warning(f"{where}: times with over {_MOST_DECIMALS} decimals are read as simple fractions or rounded up.")
     return times, unit
 
 
-def _without_noise(time: Fraction) -> Fraction:
+def without_noise(time: Fraction) -> Fraction:
     """A computed 0.333333333333333 is a third. Anything else is rounded up, so that a balance stays feasible."""
     if time.denominator <= 10**_MOST_DECIMALS:
         return time
@@ -172,10 +172,10 @@ def _is_ambiguous(number: str) -> bool:
     return bool(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", number))
 
 
-def _number(text: str, decimal: str | None) -> Fraction:
+def parse_number(text: str, decimal: str | None, what: str = "the time") -> Fraction:
     if _is_ambiguous(text) and decimal is None:
         raise InputError(f"the mark in {text} may set off decimals or thousands; give --decimal . or --decimal ,")
     grouped = re.fullmatch(r"([1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)(?!\2)([.,]\d+)?", text)
     if grouped and not (_is_ambiguous(text) and grouped[2] == decimal):
         text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
-    return exact(text.replace(",", "."), "the time")
+    return exact(text.replace(",", "."), what)

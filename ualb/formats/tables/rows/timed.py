@@ -6,12 +6,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ualb.core.errors import InputError
+from ualb.core.restrictions.distances import LENGTH_HEADERS, POSITION_HEADERS
 from ualb.formats.tables.cells import Row, one_line
-from ualb.formats.tables.headers import vocabulary, words
+from ualb.formats.tables.headers import Meaning, meaning, vocabulary, words
 from ualb.formats.tables.layout.table import Table
 from ualb.formats.tables.times import CANNOT, Duration, as_headed, cell_duration, decimal_mark, unit_in
 
 _UNIT = vocabulary("unit, units, uom, *einheit, unité, unidad, unidade, unità")
+_DISTANCE = vocabulary(f"{LENGTH_HEADERS}, {POSITION_HEADERS}")
 _UNIT_AS_NAME = re.compile(r"([^(\[]*[\W_])?[A-Z]{1,3}|[^\W_]+")
 _DASH = re.compile("[-‐-―−]*")
 
@@ -50,10 +52,21 @@ def time_column(table: Table, column: int, id_column: int, decimal: str | None) 
     return TimeColumn(
         column,
         title,
-        unit_in(title) or _unit_below_header(table, id_column, column),
+        unit_in(title) or unit_in(below_header(table, id_column, column)),
         decimal or decimal_mark([row.cell(column) for row in table.rows], table.sheet.separator),
-        next((at for at, other in enumerate(table.titles) if _UNIT.search(words(other))), None),
+        unit_column(table),
     )
+
+
+def unit_column(table: Table, *, of_lengths: bool = False) -> int | None:
+    """After a column of lengths, the "m" under "Unit" is no minute."""
+
+    def is_of_lengths(at: int) -> bool:
+        titles = table.titles[max(at - 1, 0) : at + 1]
+        return Meaning.TIME not in map(meaning, titles) and any(_DISTANCE.search(words(title)) for title in titles)
+
+    found = (at for at, title in enumerate(table.titles) if _UNIT.search(words(title)))
+    return next((at for at in found if is_of_lengths(at) == of_lengths), None)
 
 
 def as_models(columns: Sequence[TimeColumn]) -> list[TimeColumn]:
@@ -88,8 +101,8 @@ def timed_row(row: Row, id_column: int, columns: Sequence[TimeColumn]) -> TaskRo
     return TaskRow(row, name, tuple(parts), "", text)
 
 
-def _unit_below_header(table: Table, id_column: int, column: int) -> str:
+def below_header(table: Table, id_column: int, column: int) -> str:
     """A unit may stand on a second header row."""
     first = table.rows[0] if table.rows else table.header
     text = first.cell(column).text
-    return "" if words(first.cell(id_column).text) or any(char.isdigit() for char in text) else unit_in(text)
+    return "" if words(first.cell(id_column).text) or any(char.isdigit() for char in text) else text
