@@ -187,7 +187,7 @@ def test_a_machine_is_part_of_the_time_only_by_request(cli, read, caplog):
     [
         *[(title, [1, 2, 3], ualb.Lengths) for title in ("Length", "area_m", "Tischlänge", "Bench width (cm)", "长度")],
         *[(title, [1, 2, 3], ualb.Positions) for title in ("Position [mm]", "Pos. (m)", "x_m", "Posición (m)")],
-        ("Position", [0, 2, 4], ualb.Positions),
+        *[("Position", cells, ualb.Positions) for cells in ([0, 2, 4], [2, 4, 7], [1, 1, 2])],
         ("Distance from entry", [0.5, 1, 2], ualb.Positions),
         *[(title, [30, "", 5], ualb.MachineTimes) for title in ("Auto", "M/C time", "Temps machine", "machine_s")],
     ],

@@ -141,7 +141,7 @@ READERS: dict[Cells, Reader] = {
     "deviations": Reader(_deviations, "times"),
     "variances": Reader(_variances, "numbers"),
     "numbers": Reader(lambda table, claim: table.numbers(claim), "numbers"),
-    "distances": Reader(lambda table, claim: distances_in(table, claim)[0], "distances, and for positions no blank"),
+    "distances": Reader(lambda table, claim: distances_in(table, claim)[0], "a distance for each task"),
     "labels": Reader(_labels, "one value each"),
     "groups": Reader(_groups, "one value each"),
     "tasks": Reader(_rivals, "the names of tasks"),

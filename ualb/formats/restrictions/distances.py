@@ -37,6 +37,8 @@ def distances_in(table: TaskTable, claim: Claim) -> tuple[dict[str, Fraction], s
     def parse(cell: Cell) -> Length | None:
         if _DASH.fullmatch(cell.text):
             return None
+        if cell.kind == "clock":
+            raise InputError("the cell holds a time; format the column as numbers and type it again")
         return parse_length(cell.text, decimal if cell.kind == "text" else ".")
 
     found = {task: length for task, length in table.values(claim, parse).items() if length}
@@ -57,7 +59,7 @@ def distances_in(table: TaskTable, claim: Claim) -> tuple[dict[str, Fraction], s
 
 
 def holds_distances(table: TaskTable, column: int, *, are_positions: bool) -> bool:
-    """Without a unit, different whole numbers under "Position" rather number the rows."""
+    """A header without a unit must speak of lengths or positions outright."""
     title = table.table.titles[column]
     cells = [cell for task in table.reading.tasks if not is_nothing(cell := task.row.cell(column))]
     try:
@@ -74,9 +76,15 @@ def holds_distances(table: TaskTable, column: int, *, are_positions: bool) -> bo
         return True
     if not are_positions:
         return bool(_LENGTH.search(words(title)))
-    numbers = {int(cell.text) for cell in cells if cell.text.isdecimal() and len(cell.text) < 20}
-    are_numbered = len(numbers) == len(cells) and (0 not in numbers or max(numbers) < len(cells))
-    return bool(_POSITION.search(words(title))) and not are_numbered
+    return bool(_POSITION.search(words(title))) and not _number_the_rows([length.amount for length in lengths])
+
+
+def _number_the_rows(values: list[Fraction]) -> bool:
+    """As 1, 2, 3, 5 and 10, 20, 25 do."""
+    if len(set(values)) < len(values) or any(value.denominator > 1 for value in values):
+        return False
+    in_fives = min(values) in (5, 10) and not any(value % 5 for value in values)
+    return in_fives or 3 * (max(values) - min(values)) < 4 * len(values)
 
 
 def _headed_unit(table: TaskTable, column: int) -> str:

@@ -136,7 +136,8 @@ def _about(table: TaskTable, column: int, instance: Instance, parts: dict[int, P
         advice += f", and {cap.look.advice.format(_typed(cap.option, title))}"
     if option in Positions.options and not (companions or instance.restriction(Sides)):
         advice += ", on a U once --side-column gives each task's leg"
-    if cells == "distances" and (present := distances_among(instance.restrictions)):
+    rivals = {"distances": distances_among(instance.restrictions), "durations": instance.restriction(MachineTimes)}
+    if present := rivals.get(cells):
         advice += f", in place of {present.label}"
     if found in _SPREADS and instance.restriction(VariableTimes):
         advice += " in place of the present spread"

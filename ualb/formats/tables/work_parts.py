@@ -12,7 +12,7 @@ from ualb.formats.tables.times import looks_like_time, unit_in
 Part = Literal["manual", "machine", "walk"]
 
 _MANUAL = vocabulary(
-    "manual*, manuel*, man, hand, handzeit, handarbeit, handmatig*, handling, operator time, worker time, ręczn*, "
+    "manual*, manuel*, man, hand, handzeit, handarbeit, handmatig*, operator time, worker time, ręczn*, "
     "ручн*, *手动*, *手工*, *人工*, *手作業*, *手動*, *수작업*, *수동*"
 )
 _MACHINE, _AUTOMATIC = vocabulary(MACHINE_HEADERS), vocabulary(AUTOMATIC_HEADERS)
@@ -25,7 +25,7 @@ _PARTS: dict[Part, re.Pattern[str]] = {"manual": _MANUAL, "machine": _MACHINE, "
 # "Machine loading time" is none of the three, and "Time with walking" is more than one.
 _OTHER = vocabulary(
     "load*, unload*, set up, setup, changeover, down*, idle, wait*, repair, allowance*, cost*, speed, count, qty, no, "
-    "total, incl*, excl*, with, without"
+    "power, weight, total, incl*, excl*, with, without"
 )
 
 
