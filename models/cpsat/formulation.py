@@ -1,6 +1,6 @@
 """The variables that say where each task is done and who works there, with precedence among them."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
@@ -19,6 +19,8 @@ class CpFormulation:
     order of passing. The last station's back follows its front directly, so unless sides matter the two are one leg.
     """
 
+    looks_ahead = True  # Whether what the first stations walk, and waste of the floor, is weighed against the rest.
+
     def __init__(self, problem: Problem, stations: int) -> None:
         self.problem, self.stations = problem, stations
         self.last_leg = 2 * stations - (1 if problem.sides_matter else 2)
@@ -32,6 +34,7 @@ class CpFormulation:
         self.is_open: Sequence[Amount] = [1] * stations
         crew = problem.crew.workers if problem.crew else ()
         self.serves = [[self.new_switch() for _ in crew] for _ in range(stations)]  # By station and named worker.
+        self.walks: dict[Hashable, list[Amount]] = {}
         self._crossings: dict[int, IntVar] = {}
         self._assign_each_task_once()
         self._respect_precedence()

@@ -12,6 +12,7 @@ from ualb.core.rules import (
     CapRule,
     CrewRule,
     FixedRule,
+    FloorRule,
     KindsRule,
     Rule,
     SideRule,
@@ -19,6 +20,7 @@ from ualb.core.rules import (
     TogetherRule,
     Workload,
 )
+from ualb.models.cpsat.floor import limit_floor, wait_for_machines, walks_of
 from ualb.models.cpsat.formulation import Amount, CpFormulation
 from ualb.models.crews import staffable, within_reach
 from ualb.models.margins import largest_margin, sums_to_model
@@ -48,6 +50,8 @@ def add_rule(line: CpFormulation, rule: Rule) -> None:
             fix_stations(line, rule)
         case StockRule():
             limit_machines(line, rule)
+        case FloorRule():
+            limit_floor(line, rule)
         case CrewRule():
             assign_workers(line, rule)
         case _:
@@ -55,12 +59,13 @@ def add_rule(line: CpFormulation, rule: Rule) -> None:
 
 
 def limit_loads(line: CpFormulation, workload: Workload, serves: Sequence[IntVar] = ()) -> None:
-    """What each sum leaves of a station's time must cover the walk across the U, and the safety margin.
+    """What each sum leaves of a station's time must cover its walk, and the safety margin.
 
-    The workload of a named worker holds only in the stations that they `serve`.
+    The workload of a named worker holds only in the stations that they `serve`. They get no task whose machine
+    they would leave late.
     """
     cycle_time, stations = line.problem.cycle_time, range(line.stations)
-    walks = [workload.crossing * line.crosses(each) if workload.crossing else 0 for each in stations]
+    walks = walks_of(line, workload)
     conditions = [serves[each : each + 1] for each in stations]
     for pair in sums_to_model(workload):
         idle_times: Sequence[Amount]
@@ -70,16 +75,18 @@ def limit_loads(line: CpFormulation, workload: Workload, serves: Sequence[IntVar
             rows = [workload.models[model] for model in pair]
             idle_times = [cycle_time * line.workers[each] - _by_side(line, each, rows) for each in stations]
         spare_times = [idle - walk for idle, walk in zip(idle_times, walks, strict=True)]
-        if workload.depends_on_sides or serves:
+        if workload.depends_on_sides or workload.places or serves:
             for spare, condition in zip(spare_times, conditions, strict=True):
                 line.model.add(spare >= 0).only_enforce_if(condition)
         if workload.variances:
             _keep_margins(line, workload, pair, spare_times, conditions)
     if workload.splits_by_side:
         _fit_any_order(line, workload, walks, conditions)
+    if workload.machine_times and not serves:
+        wait_for_machines(line, workload)
     # These packings follow, but only they show that a poorly filled station dooms the rest of the line.
     for packing in () if serves else packings(line.problem):
-        if packing.subject.margin or packing.subject.back_model:
+        if packing.subject.margin or packing.subject.back_model or (packing.subject.walk and line.looks_ahead):
             line.pack(packing.sizes, packing.per_worker, per_worker=True)
 
 

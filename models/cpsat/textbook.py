@@ -18,6 +18,8 @@ from ualb.models.size import refusal
 class TextbookModel(StationModel):
     """A line that counts at most `stations`."""
 
+    looks_ahead = False
+
     def __init__(self, problem: Problem, stations: int, fewest: int) -> None:
         super().__init__(problem, stations, station_by_station=False)
         self.model.add_linear_constraint(sum(self.workers), fewest, stations)

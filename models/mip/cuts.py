@@ -1,11 +1,11 @@
-"""Rows with unit weights on tasks, which remove a station that the rounded program wrongly admitted."""
+"""Rows with unit weights on tasks, which remove a station or a line that the rounded program wrongly admitted."""
 
 from collections.abc import Iterator, Sequence
 from itertools import product
 
 from ualb.core.numbered_station import NumberedStation
 from ualb.core.problem import Problem
-from ualb.core.rules import CapRule
+from ualb.core.rules import CapRule, FloorRule, leg_ends
 from ualb.models.mip.capacity import StationLimit
 from ualb.models.mip.formulation import MipFormulation, Terms
 
@@ -21,12 +21,28 @@ def cut_off(line: MipFormulation, misfit: NumberedStation) -> None:
         for station in stations:
             _unless_more_workers(line, station, misfit, line.total(weights, line.legs_of(station)), most, sum(weights))
     elif misfit.is_late(problem):
-        # It is late for its choice of sides. Its mirror image needs the same time.
+        # It is late for its walk, or its choice of sides. Its mirror image needs the same time.
         core = misfit.late_core(problem)
-        for station, sides in product(stations, [(core.front, core.back), (core.back, core.front)]):
-            legs = zip(line.legs_of(station), sides, strict=True)
+        mirrored = [(core.front, core.back), (core.back, core.front)]
+        choices = mirrored if problem.workload.depends_on_sides else [(core.tasks, core.tasks)]
+        for station, sides in product(stations, choices):
+            legs = zip(line.legs_of(station), sides, strict=False)
             held = [term for leg, tasks in legs for task in tasks for term in line.on(task, [leg])]
             _unless_more_workers(line, station, misfit, held, len(core.tasks) - 1, len(core.tasks))
+
+
+def cut_off_line(line: MipFormulation, floor: FloorRule, stations: list[NumberedStation]) -> None:
+    """These stations are too long, and so is any line with their tasks on the same legs, as no task shortens a leg."""
+    sides = [(set(station.front), set(station.back)) for station in stations]
+    held: Terms = []
+    for station, own in reversed(list(enumerate(sides))):
+        for leg, tasks in zip(line.legs_of(station), own, strict=True):
+            for task in sorted(tasks, key=floor.lengths.__getitem__):
+                tasks.remove(task)
+                if max(leg_ends(floor.lengths, sides)) <= floor.most:
+                    tasks.add(task)
+                    held += line.on(task, [leg])
+    line.at_most("cut", held, len(held) - 1)
 
 
 def _unless_more_workers(

@@ -39,6 +39,7 @@ class MipFormulation:
         ]
         # The other variables, each with the value that follows for it in a warm start from those before it.
         self.helpers: list[tuple[Variable, Callable[[], float]]] = []
+        self._crossings: dict[int, Variable] = {}
         self.by_worker = [self._done_by(worker) for worker in range(len(problem.crew.workers))] if problem.crew else []
 
     def station_of(self, leg: int) -> int:
@@ -98,6 +99,16 @@ class MipFormulation:
             self.at_most(f"sets_{name}", [*terms, (variable, -1)], less)
         return variable
 
+    def crosses(self, station: int) -> Variable:
+        """Set if the station has tasks on both sides."""
+        if station not in self._crossings:
+            sides = [
+                self.largest_of("used", [[(legs[leg], 1)] for legs in self.on_leg if leg in legs])
+                for leg in self.legs_of(station)
+            ]
+            self._crossings[station] = self.largest_of("crosses", [[(side, 1) for side in sides]], less=1)
+        return self._crossings[station]
+
     def _done_by(self, worker: int) -> "MipFormulation":
         """What one named worker does, as a line of its own in the same model. It is open where they serve.
 
@@ -105,7 +116,7 @@ class MipFormulation:
         """
         assert self.problem.crew
         own, reach = copy(self), within_reach(self.problem.crew.workers[worker], self.problem.cycle_time)
-        own.problem, own.by_worker = in_times_of(self.problem, worker), []
+        own.problem, own.by_worker, own._crossings = in_times_of(self.problem, worker), [], {}
         own.is_open = [self._binary(f"{each.name}_by_{worker + 1}") for each in self.is_open]
         own.staff = [[serves] for serves in own.is_open]
         own.on_leg = [

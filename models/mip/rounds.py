@@ -8,8 +8,9 @@ from ualb.core.bound import Bound
 from ualb.core.method import Limits
 from ualb.core.numbered_station import NumberedStation, balance_of
 from ualb.core.problem import Problem
+from ualb.core.rules import leg_ends
 from ualb.heuristics.decoding import decoder_for
-from ualb.models.mip.cuts import cut_off
+from ualb.models.mip.cuts import cut_off, cut_off_line
 from ualb.models.mip.process import Effort
 from ualb.models.mip.program import IntegerProgram
 from ualb.models.mip.solvers import run_solver
@@ -19,7 +20,7 @@ def solve_and_cut(
     program: IntegerProgram, best: Incumbent, solver: str, limits: Limits, nodes: int | None = None
 ) -> None:
     """Each round's program is a relaxation, so each round's bound holds. Each cut removes the last answer for good."""
-    problem = program.problem
+    problem, floor = program.problem, program.problem.floor
     while True:
         program.start_from(best.balance)
         has_solution, bound = run_solver(program.model, solver, limits, Effort(nodes, program.branching_ranks))
@@ -34,10 +35,13 @@ def solve_and_cut(
         balance = _repaired(problem, stations) if misfits else balance_of(problem, stations)
         if balance and problem.allows(balance):
             best.offer(balance, "mip")
-        if not misfits or best.done() or limits.expired():
+        is_too_long = floor and max(leg_ends(floor.lengths, (each[:2] for each in stations))) > floor.most
+        if not (misfits or is_too_long) or best.done() or limits.expired():
             return
         for part, station in misfits:
             cut_off(part, station)
+        if floor and is_too_long:
+            cut_off_line(program, floor, stations)
 
 
 def _repaired(problem: Problem, stations: list[NumberedStation]) -> Balance | None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise, product
 from math import gcd
+from operator import add, sub
 from typing import NamedTuple, assert_never
 
 from ualb.bounds.packings import packings
@@ -13,6 +14,7 @@ from ualb.core.rules import (
     CapRule,
     CrewRule,
     FixedRule,
+    FloorRule,
     KindsRule,
     Rule,
     SideRule,
@@ -23,10 +25,13 @@ from ualb.core.rules import (
 from ualb.models.crews import staffable
 from ualb.models.margins import largest_margin, sums_to_model
 from ualb.models.mip.capacity import Row
+from ualb.models.mip.floor import limit_floor, stretches_walked, wait_for_machines
 from ualb.models.mip.formulation import MipFormulation, Terms, Variable, value_of
 
 _MARGINS_WHEN_ROUNDED = 16
 _MOST_MARGINS_WRITTEN = 2000
+
+_Models = Sequence[Sequence[int]]
 
 
 class _Margins(NamedTuple):
@@ -55,6 +60,8 @@ def add_rule(line: MipFormulation, rule: Rule) -> None:
             fix_stations(line, rule)
         case StockRule():
             limit_machines(line, rule)
+        case FloorRule():
+            limit_floor(line, rule)
         case CrewRule():
             assign_workers(line, rule)
         case _:
@@ -68,22 +75,38 @@ def limit_loads(line: MipFormulation, workload: Workload) -> None:
     def scaled(times: Sequence[int]) -> Row:
         return line.safe(Row(times, problem.cycle_time), problem.most_workers)
 
-    (walk,), capacity = scaled([workload.crossing])
-    besides = [line.room(each, capacity) + ([(_crosses(line, each), walk)] if walk else []) for each in stations]
-    for pair in sums_to_model(workload):
-        table = _margin_table(line, workload, pair)
-        rows, costs = [scaled(workload.models[model]).weights for model in pair], scaled(table.costs).weights
+    (crossing,), capacity = scaled([workload.crossing])
+    besides = [line.room(each, capacity) + ([(line.crosses(each), crossing)] if crossing else []) for each in stations]
+    for station in stations if workload.places else ():
+        walked = stretches_walked(line, station, workload.places)
+        costs = scaled([time for _, time in walked]).weights
+        besides[station] += zip((stretch for stretch, _ in walked), costs, strict=True)
+    ways = [[[scaled(times).weights for times in side] for side in way] for way in _ways_to_walk(workload)]
+    for front, back in sums_to_model(workload):
+        table = _margin_table(line, workload, (front, back))
+        costs = scaled(table.costs).weights
         for station in stations:
-            margin = zip(_chosen_margin(line, station, table), costs, strict=True)
-            line.at_most("load", [*besides[station], *_by_side(line, station, rows), *margin])
-    if workload.splits_by_side:
-        _fit_any_order(line, [scaled(times).weights for times in workload.models], besides)
-    # The LP can mix the table's margins, and these packings make up for some of that.
+            margin = list(zip(_chosen_margin(line, station, table), costs, strict=True))
+            for fronts, backs in ways:
+                load = _by_side(line, station, [fronts[front], backs[back]])
+                line.at_most("load", [*besides[station], *load, *margin])
+    for way in ways if workload.splits_by_side else ():
+        _fit_any_order(line, way, besides)
+    wait_for_machines(line, workload)
+    # The LP can mix the table's margins, or a station's sides, and these packings make up for some of that.
     for packing in packings(problem):
-        if packing.subject.margin and line.rounded:
+        if (packing.subject.margin or packing.subject.walk) and line.rounded:
             weights, capacity = line.safe(Row(packing.sizes, packing.per_worker), problem.most_workers)
             for station in stations:
                 line.at_most("share", [*line.room(station, capacity), *line.total(weights, line.legs_of(station))])
+
+
+def _ways_to_walk(workload: Workload) -> list[tuple[_Models, _Models]]:
+    """The models' times on the front and on the back, with all of the walk along one side. The load is the larger."""
+    if not workload.strides:
+        return [(workload.models, workload.models)]
+    along, opposite = ([list(map(op, times, workload.strides)) for times in workload.models] for op in (add, sub))
+    return [(along, opposite), (opposite, along)]
 
 
 def _by_side(line: MipFormulation, station: int, rows: Sequence[Sequence[int]]) -> Terms:
@@ -91,14 +114,6 @@ def _by_side(line: MipFormulation, station: int, rows: Sequence[Sequence[int]]) 
     if rows[0] == rows[1]:
         return line.total(rows[0], line.legs_of(station))
     return [term for row, leg in zip(rows, line.legs_of(station), strict=True) for term in line.total(row, [leg])]
-
-
-def _crosses(line: MipFormulation, station: int) -> Variable:
-    sides = [
-        line.largest_of("used", [[(legs[leg], 1)] for legs in line.on_leg if leg in legs])
-        for leg in line.legs_of(station)
-    ]
-    return line.largest_of("crosses", [[(side, 1) for side in sides]], less=1)
 
 
 def _margin_table(line: MipFormulation, workload: Workload, pair: tuple[int, int]) -> _Margins:
@@ -135,11 +150,11 @@ def _chosen_margin(line: MipFormulation, station: int, table: _Margins) -> list[
     return chosen
 
 
-def _fit_any_order(line: MipFormulation, models: list[Sequence[int]], besides: list[Terms]) -> None:
+def _fit_any_order(line: MipFormulation, sides: Sequence[_Models], besides: list[Terms]) -> None:
     for station, terms in enumerate(besides):
         longest = [
             line.largest_of("longest", [line.total(times, [leg]) for times in models], binary=False)
-            for leg in line.legs_of(station)
+            for leg, models in zip(line.legs_of(station), sides, strict=True)
         ]
         line.at_most("any_order", [*terms, *((side, 1) for side in longest)])
 

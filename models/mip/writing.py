@@ -28,7 +28,7 @@ def write_model(problem: Problem, path: Path) -> None:
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     if not problem.is_plain and max(numbers_in(model)) >= 10**_DIGITS_WRITTEN:
-        culprit = "variable times" if problem.workload.variances else "times and caps"
+        culprit = "variable times" if problem.workload.variances else "times, caps and lengths"
         raise InputError(f"{path}: the {culprit} need more than the file's {_DIGITS_WRITTEN} digits; round them")
     with scratch_folder() as folder:
         draft = folder / "model"
