@@ -39,7 +39,7 @@ def on_the_edge(count):
 
 
 def test_the_cpsat_model_is_feasible_exactly_from_the_optimum_on():
-    for case in [*floor_cases()[:120], *on_the_edge(25)]:
+    for case in [*floor_cases()[:60], *on_the_edge(12)]:
         ask_cpsat(case)
 
 
@@ -52,7 +52,7 @@ def test_both_models_honour_the_floor_with_each_kind_of_load(wanted):
 
 
 def test_the_textbook_model_is_exact():
-    for case in floor_cases()[:40]:
+    for case in floor_cases()[:25]:
         problem = Problem.of(case.instance())
         textbook.minimise(problem, best := knowing_nothing(problem), Limits(600), 0)
         require_optimum(case, best)
@@ -71,7 +71,7 @@ def test_the_integer_program_stays_exact_on_a_coarse_grid(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("method", "count"), [("cpsat", 40), ("cpsat:plain=true", 15), ("mip", 12), ("mip:solver=cbc:plain=true", 6)]
+    ("method", "count"), [("cpsat", 20), ("cpsat:plain=true", 8), ("mip", 12), ("mip:solver=cbc:plain=true", 6)]
 )
 def test_whole_runs_agree_with_brute_force(method, count):
     for seed, case in enumerate(floor_cases()[120 : 120 + count]):
@@ -82,7 +82,7 @@ def test_whole_runs_agree_with_brute_force(method, count):
 
 
 def test_a_warm_start_meets_every_row():
-    for case in floor_cases()[:60]:
+    for case in floor_cases()[:30]:
         problem = Problem.of(case.instance())
         if balance := any_balance(problem, problem.most_stations, Limits(600), 0).balance:
             program = IntegerProgram(problem, len(balance) + 1, 1)

@@ -1,7 +1,7 @@
-"""Today's line as a balance. It gets the benefit of the doubt on all but its stations and any named workers."""
+"""Today's line as a balance. It gets the benefit of the doubt on all but its stations, named workers and positions."""
 
 from collections import Counter
-from collections.abc import Callable, Set
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import count
@@ -15,10 +15,11 @@ from ualb.core.balance import Balance, Station, station_to_dict
 from ualb.core.exact import plain
 from ualb.core.instance import Instance
 from ualb.core.problem import Problem
-from ualb.core.restrictions import CurrentStations, CurrentWorkers, Sides
-from ualb.core.rules import BACK_SIDE, SideRule
+from ualb.core.restrictions import CurrentStations, CurrentWorkers, Positions, Sides
+from ualb.core.rules import BACK_SIDE, SideRule, Tasks, leg_ends
 from ualb.core.rules.sides import Split, choose_sides
 from ualb.solving.excerpts import excerpt
+from ualb.solving.today_floor import shortest_sides
 
 # Sharing a station's tasks out between its sides is a partition problem, which a report must not wait for.
 _MOST_SIDES_TRIED = 5000
@@ -35,7 +36,7 @@ class _Cost(NamedTuple):
     doubled: int
 
 
-_Costing = Callable[[list[int], list[int]], _Cost]
+_Costing = Callable[[list[int], list[int], Tasks], _Cost]  # Of a front, a back, and tasks that have no side yet.
 
 
 @dataclass(frozen=True)
@@ -86,17 +87,48 @@ def today_of(instance: Instance) -> Today | None:
         stations[station_of[task]].append(task)
     worker_at = workers.by_station(current) if (workers := instance.restriction(CurrentWorkers)) else {}
     assigned: set[int] = set()
-    balance, adaptable, spare = [], set(), _spare_machines(problem, stations)
+    chosen, costs, adaptable, spare = [], [], set(), _spare_machines(problem, stations)
     for number, tasks in enumerate(stations, 1):
-        worker = worker_at.get(number)
-        sides, is_adaptable = _best_sides(problem, tasks, assigned, partial(_cost, problem, worker, spare))
-        balance.append(Station(*(tuple(placed.tasks[task] for task in side) for side in sides), worker=worker))
+        costs.append(partial(_cost, problem, worker_at.get(number), spare))
+        if placed.restriction(Positions):
+            sides, is_adaptable = _standing_sides(problem, tasks), False
+        else:
+            sides, is_adaptable = _best_sides(problem, tasks, assigned, costs[-1])
+        chosen.append(sides)
         spare.subtract(_doubled(problem, *sides))
         assigned.update(tasks)
         if is_adaptable:
             adaptable.add(number)
+    balance = [
+        Station(*(tuple(placed.tasks[task] for task in side) for side in sides), worker=worker_at.get(number))
+        for number, sides in enumerate(_within_the_floor(problem, chosen, costs), 1)
+    ]
     unplaced = [task for task in instance.tasks if task not in current.values]
     return Today(placed, staffed(placed, tuple(balance)), unplaced, adaptable)
+
+
+def _standing_sides(problem: Problem, tasks: list[int]) -> Split:
+    """In a cell that stands, a task's side is a fact."""
+    rule = problem.rule(SideRule) if problem.line == "u" else None
+    back = [task for task in tasks if rule and rule.side_of[task] == BACK_SIDE]
+    return [task for task in tasks if task not in back], back
+
+
+def _within_the_floor(problem: Problem, lightest: list[Split], costs: Sequence[_Costing]) -> list[Split]:
+    """Heavier sides may take less floor. They get no further machine, and if possible leave the line as fast."""
+    if not problem.floor or problem.line == "straight":
+        return lightest
+
+    def accepts(room: int, number: int, front: list[int], back: list[int]) -> bool:
+        has_machines = set(_doubled(problem, front, back)) <= set(_doubled(problem, *lightest[number]))
+        return has_machines and costs[number](front, back, ()).load <= room
+
+    chosen, full = lightest, problem.most_workers * problem.cycle_time
+    slowest = max(cost(*sides, ()).load for cost, sides in zip(costs, lightest, strict=True))
+    for room in sorted({min(slowest, full), full}):
+        if max(leg_ends(problem.lengths, chosen)) > problem.floor.most:
+            chosen = shortest_sides(problem, lightest, partial(accepts, room), _MOST_SIDES_TRIED)
+    return chosen
 
 
 def _spare_machines(problem: Problem, stations: list[list[int]]) -> Counter[_Machine]:
@@ -110,11 +142,14 @@ def _doubled(problem: Problem, front: list[int], back: list[int]) -> list[_Machi
     return [(each.name, kind) for each in problem.stocks for kind in each.kinds_in(front) & each.kinds_in(back)]
 
 
-def _cost(problem: Problem, worker: str | None, spare: Counter[_Machine], front: list[int], back: list[int]) -> _Cost:
+def _cost(
+    problem: Problem, worker: str | None, spare: Counter[_Machine], front: list[int], back: list[int], undecided: Tasks
+) -> _Cost:
     """The least times stand in for those of a worker who is absent, or not named."""
     crew, doubled = problem.crew, _doubled(problem, front, back)
     workload = crew.workers[crew.number[worker]].workload if crew and worker in crew.number else problem.workload
-    return _Cost(workload.need(front, back), sum(spare[each] <= 0 for each in doubled), len(doubled))
+    load = max(workload.need(front, back), workload.least_need(front, back, undecided))
+    return _Cost(load, sum(spare[each] <= 0 for each in doubled), len(doubled))
 
 
 def _best_sides(problem: Problem, tasks: list[int], assigned: set[int], cost: _Costing) -> tuple[Split, bool]:
@@ -130,7 +165,7 @@ def _best_sides(problem: Problem, tasks: list[int], assigned: set[int], cost: _C
     pinned = _lightest_sides(problem, tasks, assigned, rule, cost)
     if not (rule.allows(*pinned) and _keeps_precedence(problem, pinned, assigned)):
         return best, False
-    own, least = cost(*pinned), cost(*best)
+    own, least = cost(*pinned, ()), cost(*best, ())
     fits = own.load <= problem.most_workers * problem.cycle_time and own.lacking <= least.lacking
     return pinned if own == least else best, fits
 
@@ -144,9 +179,9 @@ def _lightest_sides(
 
     def is_better(front: list[int], back: list[int]) -> bool:
         is_allowed = next(tries) < _MOST_SIDES_TRIED and (rule is None or rule.allows(front, back))
-        return is_allowed and cost(front, back) < cost(*best)
+        return is_allowed and cost(front, back, set(tasks).difference(front, back)) < least
 
-    while cost(*best) > cost(tasks, []):
+    while (least := cost(*best, ())) > cost([], [], tasks):
         if not (better := choose_sides(tasks, assigned, problem.predecessors, problem.successors, is_better)):
             break
         best = better

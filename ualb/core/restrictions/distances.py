@@ -48,9 +48,6 @@ class Distances(ColumnRestriction):
     def with_unit(self, distance: Fraction) -> str:
         return f"{shown(distance)} {self.unit}".strip()
 
-    def facts(self) -> Iterable[str]:
-        return [f"{self.label}: {some(f'{task!r} has {self.with_unit(own)}' for task, own in self.values.items())}"]
-
 
 def distances_among(restrictions: Iterable[Restriction]) -> Distances | None:
     return next((each for each in restrictions if isinstance(each, Distances)), None)
@@ -77,6 +74,11 @@ class Lengths(Distances):
 
     def phrase(self, unit: str) -> str:
         return f"lengths along the legs ({self.column})"
+
+    def facts(self) -> Iterator[str]:
+        if each := some(f"{task!r} is {self.with_unit(own)} long" for task, own in self.values.items()):
+            in_all = f"; {self.with_unit(self.total(self.values))} in all" if len(self.values) > 1 else ""
+            yield f"by {self.label}, {each}{in_all}"
 
 
 class Positions(Distances):
@@ -163,3 +165,6 @@ class Positions(Distances):
 
     def phrase(self, unit: str) -> str:
         return f"each task at its position ({self.column}), and no two workers' loops crossing"
+
+    def facts(self) -> Iterator[str]:
+        yield f"{self.label} has {some(map(self._placed, self.values))}, and no two workers' loops may cross"

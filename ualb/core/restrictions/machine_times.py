@@ -43,5 +43,5 @@ class MachineTimes(ColumnRestriction):
         return f"{counted(len(self.values), 'machine')} running on alone ({self.column})"
 
     def facts(self) -> Iterator[str]:
-        runs = some(f"that of {task!r} runs on for {shown(time)}" for task, time in self.values.items())
+        runs = some(f"the machine of {task!r} runs on for {shown(time)}" for task, time in self.values.items())
         yield f"a task and its machine must finish within the station's time ({self.column}): {runs}"

@@ -10,7 +10,7 @@ from graphlib import TopologicalSorter
 from math import ceil
 from typing import TypeVar
 
-from ualb.bounds.restricted import lone_misfit
+from ualb.bounds.restricted import lone_misfit, shortest_floor
 from ualb.core.instance import Instance
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
@@ -18,21 +18,24 @@ from ualb.core.restrictions import (
     Cap,
     Crew,
     FixedStations,
+    Lengths,
     MaxWorkers,
+    Positions,
     Restriction,
     Sides,
     Stock,
     Together,
 )
-from ualb.core.restrictions.base import ColumnRestriction, Scope
+from ualb.core.restrictions.base import ColumnRestriction
 from ualb.solving.advice.existence import has_balance
-from ualb.solving.advice.relaxing import is_relaxation
+from ualb.solving.advice.relaxing import in_force, is_relaxation, without
 from ualb.solving.excerpts import Arc, excerpt
 
 _Item = TypeVar("_Item")
 
 _SHARE_PER_QUESTION = 0.2
 _FIRST_SIZE = 8
+_SECONDS_FOR_A_SUM = 1.0
 
 
 @dataclass(frozen=True)
@@ -50,10 +53,13 @@ class Conflict:
 
 def find_conflict(instance: Instance, limits: Limits, *, is_certain: bool) -> Conflict | None:
     """None if there is a balance, or may be. `is_certain` says that the whole line is proven to have none."""
-    order = _Order(instance)
-    binding = [each for each in instance.restrictions if each.scope is not Scope.NOTHING]
-    if misfit := lone_misfit(Problem.of(instance)):
+    order, binding = _Order(instance), in_force(instance)
+    if misfit := lone_misfit(problem := Problem.of(instance)):
         return _Shrinking(order, order.line([instance.tasks[task] for task in misfit], binding), limits).conflict()
+    if problem.floor and shortest_floor(problem) > problem.floor.most:
+        # The sum of the lengths says all, and to show that each of many tasks is needed for it takes long.
+        brief = limits.within(max(_SECONDS_FOR_A_SUM, limits.remaining() / 10))
+        return _Shrinking(order, order.line(instance.tasks, binding), brief).conflict()
     growing = limits.within(limits.remaining() / 2) if is_certain else limits
     for suspects in _suspects(instance, order):
         if growing.expired():
@@ -176,7 +182,12 @@ class _Shrinking:
         roomy = line.replace(cycle_time=ceil(problem.roomiest * problem.tick))
         needs_question = not self._has_none(roomy, is_last_try=True)
         on_a_u = (line if needs_question else roomy).replace(line="u")
-        needs_shape = line.line == "straight" and not self._has_none(on_a_u, is_last_try=True)
+        # A cell that stands on one leg is the same on a U, unless a task is meant for the back.
+        needs_shape = line.line == "straight" and (
+            bool(line.restriction(Sides))
+            if line.restriction(Positions)
+            else not self._has_none(on_a_u, is_last_try=True)
+        )
         return Conflict(line, self._is_minimal, needs_question, needs_shape)
 
     def _drop_the_most(self) -> None:
@@ -191,11 +202,10 @@ class _Shrinking:
     def _drop_restrictions(self) -> None:
         """Shared stations are a freedom, so they stay."""
         line, crew = self._line, self._line.restriction(Crew)
-        freedoms = [each for each in line.restrictions if isinstance(each, MaxWorkers)]
-        others = [each for each in line.restrictions if each not in freedoms]
+        others = [each for each in line.restrictions if not isinstance(each, MaxWorkers)]
 
         def line_with(kept: list[Restriction]) -> Instance | None:
-            looser = line.keeping({*freedoms, *kept, *filter(None, [crew])})
+            looser = without(line, (each for each in others if each not in kept and each is not crew))
             if not is_relaxation(looser, line) or (crew and crew not in kept and beyond_all(line, crew)):
                 return None
             # Standard times may be longer than the crew's, but the least of anyone are not, where there are any.
@@ -206,16 +216,18 @@ class _Shrinking:
     def _drop_tasks(self) -> None:
         """The slightest go first, which leaves few."""
         line = self._line
-        cap, time_of = line.restriction(Cap), dict(zip(line.tasks, line.times, strict=True))
-        tasks = sorted(line.tasks, key=lambda task: (cap.values.get(task, 0) if cap else 0, time_of[task]))
+        sizes = line.restriction(Cap) or line.restriction(Lengths)
+        time_of = dict(zip(line.tasks, line.times, strict=True))
+        tasks = sorted(line.tasks, key=lambda task: (sizes.values.get(task, 0) if sizes else 0, time_of[task]))
         self._drop(tasks, lambda kept: excerpt(line, kept, self._order.arcs(kept), line.restrictions) if kept else None)
 
     def _drop_cells(self, key: tuple[str, str]) -> None:
-        """A task may be in the conflict for one column, and blameless in another."""
+        """A task may be in the conflict for one column, and blameless in another. Positions must be whole."""
         line = self._line
         (own,) = (each for each in line.restrictions if each.key == key)
         others = [each for each in line.restrictions if each.key != key]
-        if isinstance(own, ColumnRestriction):
+        is_whole = line.restriction(Positions) and isinstance(own, Positions | Sides)
+        if isinstance(own, ColumnRestriction) and not is_whole:
             self._drop(sorted(own.tasks()), lambda kept: line.replace(restrictions=[*others, own.only(kept)]))
 
     def _drop(self, items: Sequence[_Item], line_with: Callable[[list[_Item]], Instance | None]) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ualb.checking.loads import loads_of, most_allowed
+from ualb.checking.loads import loads_of, machine_cycles_of, most_allowed
 from ualb.core.balance import Station
 from ualb.core.exact import shown
 from ualb.core.instance import Instance
@@ -12,9 +12,12 @@ from ualb.core.restrictions import (
     Crew,
     MaxWorkers,
     MixedModels,
+    Sides,
     VariableTimes,
+    Walking,
 )
 from ualb.solving.advice.conflict import Conflict, beyond_all
+from ualb.solving.advice.floor_advice import reason
 
 _MOST_WORKERS_TOLD, _MOST_TASKS_TIMED = 12, 6
 
@@ -34,6 +37,7 @@ def described(instance: Instance, conflict: Conflict) -> dict[str, Any]:
         "restrictions": [each.label for each in blamed],
         "facts": facts,
         "minimal": conflict.is_minimal,
+        **({"reason": clause} if (clause := reason(instance, conflict)) else {}),
     }
 
 
@@ -74,10 +78,17 @@ def _times_by_worker(line: Instance, crew: Crew) -> list[str]:
 
 
 def _times(line: Instance, tasks: Sequence[str]) -> str:
-    """Models and margins do not add up task by task, so the load of all the tasks is given as well."""
-    stations = [*(Station((task,)) for task in tasks), Station(tuple(tasks))]
-    *alone, together = (max(loads, key=lambda load: load.mean + load.margin) for loads in loads_of(line, (*stations,)))
-    times = some(f"{task!r} takes {load}" for task, load in zip(tasks, alone, strict=True))
-    adds_up = not (line.restriction(MixedModels) or line.restriction(VariableTimes))
-    total = f", {together} in all" if adds_up else f"; on one side of a station they take {together}"
+    """Models, margins and walks do not add up task by task, so the load of all the tasks is given as well."""
+    sides = own.values if (own := line.restriction(Sides)) and line.restriction(Walking) else {}
+    whole = Station(*(tuple(task for task in tasks if sides.get(task, "front") == side) for side in Station._fields))
+    stations = (*(Station((task,)) for task in tasks), whole)
+    *alone, together = (max(loads, key=lambda load: load.mean + load.margin) for loads in loads_of(line, stations))
+    (cycles,) = machine_cycles_of(line, (whole,))
+    times = some(
+        f"{task!r} takes {load}" + (f" ({shown(cycles[task])} with its machine)" if task in cycles else "")
+        for task, load in zip(tasks, alone, strict=True)
+    )
+    adds_up = not any(map(line.restriction, (MixedModels, VariableTimes, Walking)))
+    where = "in one station" if whole.front and whole.back else "on one side of a station"
+    total = f", {together} in all" if adds_up else f"; {where} they take {together}"
     return times + total if len(tasks) > 1 else times

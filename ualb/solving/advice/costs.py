@@ -12,7 +12,7 @@ from ualb.core.instance import Instance
 from ualb.core.restrictions import Crew, MaxWorkers, MixedModels, Restriction, Stock
 from ualb.core.restrictions.base import Scope
 from ualb.core.result import Result
-from ualb.solving.advice.relaxing import is_relaxation, with_machines
+from ualb.solving.advice.relaxing import falling_with, in_force, is_relaxation, with_machines, without
 from ualb.solving.job import Job
 
 ONE_MORE_MACHINE = "one-more-machine"
@@ -48,17 +48,16 @@ def costs_of(job: Job, result: Result, run: Callable[[Job], Result], stop: Event
 
 def _variants(instance: Instance) -> Iterator[_Variant]:
     """Restrictions may hide each other's cost, so they are also left out all at once. The workers then stay."""
-    present = [each for each in instance.restrictions if each.scope is not Scope.NOTHING]
-    narrowing = [each for each in present if _narrows(each)]
+    present = in_force(instance)
+    line, narrowing = instance.replace(restrictions=present), [each for each in present if _narrows(each)]
     for each in present:
-        without = instance.keeping([other for other in present if other != each])
+        looser = without(line, [each])
         if isinstance(each, Crew):
             times = "with each task at its fastest" if each.has_own_times else "in standard times"
-            yield _Variant({"restriction": each.name, "label": f"{each.label}, {times}"}, _within(without, each.size))
+            yield _Variant({"restriction": each.name, "label": f"{each.label}, {times}"}, _within(looser, each.size))
         elif each in narrowing or isinstance(each, MaxWorkers):
-            label = each.label if each in narrowing else "shared stations"
-            label = " and ".join([label, *(other.label for other in present if other.rests_on(each))])
-            yield _Variant({"restriction": each.name, "label": label}, without)
+            labels = [own.label if own in narrowing else "shared stations" for own in falling_with(line, [each])]
+            yield _Variant({"restriction": each.name, "label": " and ".join(labels)}, looser)
     if len(narrowing) > 1:
         rest = [each for each in present if each not in narrowing]
         label = "any restriction but the limit on workers" if instance.restriction(MaxWorkers) else "any restriction"
@@ -89,7 +88,7 @@ def _with_more_machines(instance: Instance) -> Iterator[_Variant]:
 def _narrows(restriction: Restriction) -> bool:
     """Without its models a line keeps their average times, which is all that the fit "average" asks."""
     is_average = isinstance(restriction, MixedModels) and restriction.fit == "average"
-    return not (is_average or isinstance(restriction, MaxWorkers | Crew))
+    return not (is_average or restriction.scope is Scope.NOTHING or isinstance(restriction, MaxWorkers | Crew))
 
 
 def _compared(result: Result, other: Result, is_looser: bool) -> dict[str, Any]:

@@ -1,16 +1,17 @@
-"""Of the balances that are as good as a result's, one that moves the fewest of today's tasks, and then few people."""
+"""Of the balances that are as good as a result's, one that moves the fewest tasks, then few people, on little floor."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from ualb.bounds.restricted import shortest_floor
 from ualb.checking.balances import check
 from ualb.core.balance import Balance, Station, station_numbers
 from ualb.core.instance import Instance
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
 from ualb.core.question import FewestStations, ShortestCycle
-from ualb.core.restrictions import CurrentStations
+from ualb.core.restrictions import CurrentStations, Lengths
 from ualb.core.result import Result
 from ualb.core.rules import FixedRule
 from ualb.core.spans import Spans
@@ -26,6 +27,7 @@ from ualb.solving.today import today_of
 
 _SHARE_FOR_SHARING = 0.25
 _SHARE_FOR_PEOPLE = 0.25
+_SHARE_FOR_THE_FLOOR = 0.3
 
 
 def homes_of(instance: Instance) -> Mapping[str, int]:
@@ -43,7 +45,9 @@ def moves_in(instance: Instance, balance: Balance) -> list[dict[str, Any]]:
 
 def with_fewest_moves(job: Job, problem: Problem, outcomes: Outcomes, result: Result, limits: Limits) -> Result:
     instance, posts = job.instance, posts_of(job.instance)
-    for_tasks = limits.within((1 - _SHARE_FOR_PEOPLE) * limits.remaining()) if posts else limits
+    shortens = job.smooth and instance.restriction(Lengths) is not None
+    for_moves = limits.within((1 - _SHARE_FOR_THE_FLOOR) * limits.remaining()) if shortens else limits
+    for_tasks = for_moves.within((1 - _SHARE_FOR_PEOPLE) * for_moves.remaining()) if posts else for_moves
 
     def proposing(room: Room, balance: Balance) -> Result:
         return judge(
@@ -55,8 +59,19 @@ def with_fewest_moves(job: Job, problem: Problem, outcomes: Outcomes, result: Re
         if not (shorter := _with_a_gap_closed(instance, room, balance)):
             break
         result = proposing(room, shorter)
-    balance = _with_few_changes(job, room, posts, balance, limits) if posts else _tidied(job, room, balance, limits)
-    return with_moves_listed(instance, proposing(room, balance), is_least=is_least)
+    if posts:
+        balance = _with_few_changes(job, room, posts, balance, for_moves)
+    tidy_room, tidy, least_floor = room, balance, 0
+    if shortens:
+        rooms = list(rooms_of(instance, problem, proposing(room, balance)))  # It may be better than the result.
+        tidy_room, tidy, least_floor = _shortened(job, rooms, balance, limits)
+    tidy = _tidied(job, tidy_room, tidy, limits)
+    if posts:
+        tidy = posts.staffed(tidy_room.problem, tidy)
+    if not posts or len(posts.changes(tidy)) <= len(posts.changes(balance)):
+        room, balance = tidy_room, tidy
+    floor_proven = problem.length_of(balance) <= least_floor if shortens else None
+    return with_moves_listed(instance, replace(proposing(room, balance), floor_proven=floor_proven), is_least=is_least)
 
 
 def with_moves_listed(instance: Instance, result: Result, *, is_least: bool) -> Result:
@@ -105,7 +120,7 @@ def _with_a_gap_closed(instance: Instance, room: Room, balance: Balance) -> Bala
 
 
 def _with_few_changes(job: Job, room: Room, posts: Posts, balance: Balance, limits: Limits) -> Balance:
-    """Leave as many people at their stations as can be without one more move of a task, and tidy within that."""
+    """Leave as many people at their stations as can be without one more move of a task."""
     instance, problem = job.instance, room.problem
     balance = posts.staffed(problem, balance)
     if not blocked_here(Choice("cpsat")):
@@ -118,23 +133,52 @@ def _with_few_changes(job: Job, room: Room, posts: Posts, balance: Balance, limi
         )
         if found and not _with_a_gap_closed(instance, room, found):
             balance = posts.staffed(problem, found)
-    tidy = posts.staffed(problem, _tidied(job, room, balance, limits))
-    return tidy if len(posts.changes(tidy)) <= len(posts.changes(balance)) else balance
+    return balance
+
+
+def _shortened(job: Job, rooms: list[Room], balance: Balance, limits: Limits) -> tuple[Room, Balance, int]:
+    """On less floor, with no more moves. Also a length that no balance with so few moves is proven to go below.
+
+    The search is quick to rearrange the tasks that move anyway. Only CP-SAT can have others move in their place.
+    """
+    instance, room = job.instance, next(own for own in rooms if own.holds(balance))
+    lower = shortest_floor(room.problem)
+
+    def take(own: Room, found: Balance | None) -> bool:
+        nonlocal room, balance
+        if not found or _with_a_gap_closed(instance, own, found):
+            return False
+        room, balance = own, found
+        return True
+
+    while True:
+        pinned = Room(_pinned(instance, room.problem, balance), room.most)
+        take(room, shorter_in(pinned, balance, limits.share(2), job.seed)[0])
+        if (length := room.problem.length_of(balance)) <= lower or blocked_here(Choice("cpsat")):
+            return room, balance, lower
+        from ualb.models.cpsat.rearranging import fewest_moves
+
+        is_shortest, to_beat = True, len(moves_in(instance, balance)) + 1
+        for own in rooms:
+            shorter = own.problem.within(length - 1)
+            found = fewest_moves(shorter, own.most, _numbered(instance), to_beat, None, limits.share(2), job.seed)
+            if take(own, found.balance):
+                break
+            is_shortest &= found.is_least and not found.balance
+        else:
+            return room, balance, length if is_shortest else lower
 
 
 def _tidied(job: Job, room: Room, balance: Balance, limits: Limits) -> Balance:
     """All that is done to any other balance, as far as it can be done without one more move."""
-    instance, problem = job.instance, room.problem
+    instance, problem = job.instance, room.problem.no_longer_than(balance)
     if job.smooth and problem.count(balance) > len(balance) and not blocked_here(Choice("cpsat")):
         from ualb.models.cpsat.rearranging import fewest_shared
 
         brief = limits.within(_SHARE_FOR_SHARING * limits.remaining())
         moves = len(moves_in(instance, balance))
         balance = fewest_shared(problem, problem.count(balance), _numbered(instance), moves, balance, brief, job.seed)
-    pinned = Room(_pinned(instance, problem, balance), room.most)
-    if job.smooth and (shorter := shorter_in(pinned, balance, limits, job.seed)[0]):
-        balance = shorter
-    return finished(job, pinned, balance)
+    return finished(job, Room(_pinned(instance, problem, balance), room.most), balance)
 
 
 def _pinned(instance: Instance, problem: Problem, balance: Balance) -> Problem:

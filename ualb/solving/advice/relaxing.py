@@ -1,12 +1,37 @@
 """Lines that ask less than a given one."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from operator import le
 
 from ualb.core.instance import Instance
-from ualb.core.restrictions import Crew, MixedModels, Restriction, Stock
+from ualb.core.restrictions import Crew, MixedModels, Restriction, Sides, Stock, Walking
+from ualb.core.restrictions.base import Scope
 
 Machines = Mapping[tuple[str, str], int]  # By column and kind.
+
+
+def in_force(line: Instance) -> list[Restriction]:
+    """The restrictions that can rule a balance out, and those that they rest on."""
+    binding = [
+        each
+        for each in line.restrictions
+        if each.scope is not Scope.NOTHING and not (isinstance(each, Walking) and not each.speed)
+    ]
+    return [each for each in line.restrictions if each in binding or any(other.rests_on(each) for other in binding)]
+
+
+def falling_with(line: Instance, dropped: Iterable[Restriction]) -> list[Restriction]:
+    """These, and then all that rest on them, directly or not. On a straight line nothing rests on sides."""
+    gone = list(dropped)
+    for base in gone:
+        if line.line == "u" or not isinstance(base, Sides):
+            gone += [each for each in line.restrictions if each.rests_on(base) and each not in gone]
+    return gone
+
+
+def without(line: Instance, dropped: Iterable[Restriction]) -> Instance:
+    gone = falling_with(line, dropped)
+    return line.replace(restrictions=[each for each in line.restrictions if each not in gone])
 
 
 def is_relaxation(other: Instance, line: Instance) -> bool:

@@ -10,6 +10,7 @@ from ualb.core.phrases import listed
 from ualb.core.restrictions import Crew, Stock
 from ualb.solving.advice.conflict import Conflict
 from ualb.solving.advice.existence import has_balance
+from ualb.solving.advice.floor_advice import by_cycle_time, by_floor
 from ualb.solving.advice.relaxing import with_machines, with_present
 from ualb.solving.advice.sharing import by_sharing
 
@@ -18,7 +19,8 @@ _SHARE_PER_QUESTION = 0.3
 
 def remedy(instance: Instance, conflict: Conflict, limits: Limits) -> str:
     """A sentence for each that was found."""
-    return " ".join(filter(None, (way(instance, conflict, limits) for way in (_by_people, _by_machines, by_sharing))))
+    ways = (_by_people, _by_machines, by_cycle_time, by_floor, by_sharing)
+    return " ".join(filter(None, (way(instance, conflict, limits) for way in ways)))
 
 
 def _by_people(instance: Instance, conflict: Conflict, limits: Limits) -> str:
