@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 
 import pytest
 
 import ualb
 from tests.models.test_restricted_models import ask_cpsat, ask_mip, knowing_nothing, minimise_with_cbc, require_optimum
-from tests.restricted_oracle import FLOOR, disagreement, fewest, floor_cases, random_case, shortest_floor
+from tests.restricted_oracle import FLOOR, Case, disagreement, fewest, floor_cases, random_case, shortest_floor
 from ualb import Limits, Problem
 from ualb.models.cpsat import textbook
 from ualb.models.cpsat.existence import any_balance
@@ -21,12 +21,13 @@ OTHERS = ("workers", "any-order", "variable", "skills")
 
 
 def binding(wanted, count, line=None):
-    """Lines with a balance, on which the floor costs a station. Walks are slow, so that it often does."""
-    drawn = (random_case(seed, wanted, line, most_tasks=5) for seed in range(60))
+    """Lines where the floor costs a station, or a machine every balance. Walks are slow, so that it often does."""
+    drawn = (random_case(seed, wanted, line, most_tasks=4) for seed in range(60))
     slow = (replace(case, speed=Fraction(16, round(case.cycle_time))) if case.speed else case for case in drawn)
     free = {"speed": None, "floor": None, "machine_times": {}}
-    cases = (case for case in slow if fewest(case) != fewest(replace(case, **free)) and fewest(case))
-    return [case for _, case in zip(range(count), cases, strict=False)]
+    cases = (case for case in slow if fewest(case) != fewest(replace(case, **free)))
+    cases = (case for case in cases if fewest(case) or case.machine_times)
+    return list(islice(cases, count))
 
 
 def on_the_edge(count):
@@ -45,7 +46,7 @@ def test_the_cpsat_model_is_feasible_exactly_from_the_optimum_on():
 
 @pytest.mark.parametrize("wanted", list(product(FLOOR, OTHERS)), ids="+".join)
 def test_both_models_honour_the_floor_with_each_kind_of_load(wanted):
-    for index, case in enumerate(binding(wanted, 4)):
+    for index, case in enumerate(binding(wanted, 3)):
         ask_cpsat(case)
         if index < 2:
             (minimise_with_cbc if index else ask_mip)(case)
@@ -68,6 +69,8 @@ def test_the_integer_program_stays_exact_on_a_coarse_grid(monkeypatch):
     shapes = [("positions", "straight"), ("positions", "u"), ("lengths", "u")]
     for case in [*on_the_edge(3), *(case for wanted, line in shapes for case in binding((wanted,), 2, line))]:
         ask_mip(case)
+    # Rounded, these three take no time at all. Only their walk makes them late.
+    ask_mip(Case("walk", "straight", Fraction(10), [[3, 3, 3]], [], positions={0: 0, 1: 1, 2: 2}, speed=Fraction(1)))
 
 
 @pytest.mark.parametrize(

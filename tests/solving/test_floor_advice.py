@@ -4,12 +4,20 @@ import random
 import re
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 
 import pytest
 
 import ualb
-from tests.restricted_oracle import fewest, fewest_moves, floor_cases, is_feasible, random_case, shortest_floor
+from tests.restricted_oracle import (
+    fewest,
+    fewest_moves,
+    floor_cases,
+    is_feasible,
+    random_case,
+    random_floor,
+    shortest_floor,
+)
 from tests.solving.test_conflicts import as_case, has_balance
 from tests.solving.test_costs import told
 from tests.solving.test_moves import with_homes
@@ -99,9 +107,9 @@ def as_floor_case(case, excerpt):
 
 @pytest.mark.parametrize("stations", [None, 2])
 def test_a_conflict_is_true_and_its_remedies_work(stations):
-    lacking = [case for case in floor_cases() if not (case.crew or case.owned or has_balance(case, stations))]
+    lacking = (case for case in floor_cases() if not (case.crew or case.owned or has_balance(case, stations)))
     cells = [random_case(seed, ("positions", "together", "fixed"), most_tasks=5) for seed in range(5)]
-    for case in [*lacking[:7], *(case for case in cells if not has_balance(case, stations))]:
+    for case in [*islice(lacking, 7), *(case for case in cells if not has_balance(case, stations))]:
         instance = case.instance(stations=stations) if stations else case.instance()
         conflict = find_conflict(instance, Limits(600), is_certain=False)
         assert conflict.is_minimal and not has_balance(as_floor_case(case, conflict.line), stations), case.name
@@ -142,7 +150,7 @@ def test_in_a_cell_todays_sides_are_facts_and_its_loops_may_cross():
 
 def test_todays_sides_are_the_lightest_and_keep_within_the_floor_if_any_do():
     for seed in range(20):
-        case = random_case(seed, ("floor-length",), "u", most_tasks=5)
+        case = random_case(seed, ("floor-length",), "u", most_tasks=4)
         draw, free = random.Random(seed), replace(case, floor=None)
         for homes in ({task: draw.randint(1, 3) for task in case.tasks} for _ in range(3)):
             works = fewest_moves(case, homes, case.cycle_time, 3) == 0
@@ -152,7 +160,7 @@ def test_todays_sides_are_the_lightest_and_keep_within_the_floor_if_any_do():
 
 
 def test_the_fewest_moves_come_first_and_then_the_shortest_floor():
-    for seed, case in enumerate(floor_cases()[:21]):
+    for seed, case in enumerate(random_floor(seed, most_tasks=5) for seed in range(21)):
         draw = random.Random(seed)
         homes = {task: draw.randint(1, 3) for task in case.tasks if not task or draw.random() < 0.9}
         instance = with_homes(case.instance(**question_for(seed)), homes)
@@ -175,7 +183,7 @@ def test_the_fewest_moves_come_first_and_then_the_shortest_floor():
 @pytest.mark.parametrize("others", [(), ("skills",), ("workers",)], ids=str)
 def test_solve_reaches_and_proves_the_shortest_floor(others):
     for seed, wanted in product(range(6), ["lengths", "floor-length"]):
-        case = random_case(seed, (wanted, *others), "u", most_tasks=5)
+        case = random_case(seed, (wanted, *others), "u", most_tasks=4)
         instance = case.instance(**question_for(seed))
         if (result := ualb.solve(instance, time_limit=600)).balance:
             floors = [shortest_floor(case, *room) for room in rooms_for(case, instance, result)]

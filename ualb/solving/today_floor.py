@@ -11,7 +11,7 @@ Accepts = Callable[[int, list[int], list[int]], bool]  # A hereditary test of a 
 
 
 def shortest_sides(problem: Problem, stations: Sequence[Split], accepts: Accepts, most_tries: int) -> list[Split]:
-    """Each station keeps its sides, or takes accepted ones. Of two lines, one that is longer on both legs is dropped."""
+    """Each station keeps its sides, or takes accepted ones. A line that another beats on both legs is dropped."""
     lines: dict[tuple[int, int], list[Split]] = {(0, 0): []}
     for number in range(len(stations)):
         choices = _choices(problem, stations, number, accepts, most_tries)
