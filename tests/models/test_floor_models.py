@@ -68,9 +68,11 @@ def test_the_integer_program_stays_exact_on_a_coarse_grid(monkeypatch):
     monkeypatch.setattr(capacity, "GRID", 3)
     shapes = [("positions", "straight"), ("positions", "u"), ("lengths", "u")]
     for case in [*on_the_edge(3), *(case for wanted, line in shapes for case in binding((wanted,), 2, line))]:
-        ask_mip(case)
+        minimise_with_cbc(case)
     # Rounded, these three take no time at all. Only their walk makes them late.
-    ask_mip(Case("walk", "straight", Fraction(10), [[3, 3, 3]], [], positions={0: 0, 1: 1, 2: 2}, speed=Fraction(1)))
+    minimise_with_cbc(
+        Case("walk", "straight", Fraction(10), [[3, 3, 3]], [], positions={0: 0, 1: 1, 2: 2}, speed=Fraction(1))
+    )
 
 
 @pytest.mark.parametrize(
