@@ -30,9 +30,10 @@ from ualb.views.drawing.canvas import drawing_style, stacked
 from ualb.views.drawing.line_layout import layout_panel
 from ualb.views.drawing.yamazumi import yamazumi_panel
 from ualb.views.notebook import fragment
-from ualb.views.result_text import option_sections, result_sections, versus_section
+from ualb.views.result_text import option_sections, result_sections
 from ualb.views.verdict_text import verdict
 from ualb.views.verification_text import verification_sections
+from ualb.views.versus_text import versus_section
 
 HOSTILE = "=[red]<b>$\\a$"
 TIMES = {"a": 4, "b": 10, "c": 1}

@@ -22,8 +22,8 @@ from ualb.solving.today import today_of
 from ualb.views.balance_output import content_for
 from ualb.views.drawing.canvas import stacked
 from ualb.views.drawing.yamazumi import yamazumi_panel
-from ualb.views.result_text import versus_section
 from ualb.views.verdict_text import verdict
+from ualb.views.versus_text import versus_section
 
 HOSTILE = "=[red]<b>$\\a$"
 CROSSED = (Station(("a",), ("c",)), Station(("b",)))

@@ -15,6 +15,7 @@ from ualb.records.table import record_of
 from ualb.solving.advice.moves import homes_of
 from ualb.views.advice_text import cost_sections
 from ualb.views.balance_text import figures_section, headline
+from ualb.views.output_text import Period
 from ualb.views.people_text import people_sections
 from ualb.views.plant_text import restriction_phrases
 from ualb.views.result_text import station_details
@@ -77,8 +78,10 @@ def _require_few_empty(path: Path, empty_stations: int) -> None:
         )
 
 
-def content_for(path: Path, instance: Instance, result: Result, extra: Sequence[Section] = ()) -> str | bytes:
-    """`extra` holds further tables for the page."""
+def content_for(
+    path: Path, instance: Instance, result: Result, extra: Sequence[Section] = (), period: Period | None = None
+) -> str | bytes:
+    """`extra` holds further tables for the page. Output is stated for the `period`, or else for an hour."""
     suffix = path.suffix.lower()
     if suffix == ".json":
         return json.dumps(result.to_dict()) + "\n"
@@ -87,18 +90,23 @@ def content_for(path: Path, instance: Instance, result: Result, extra: Sequence[
     if suffix == ".csv":
         return balance_csv(instance, result)
     if suffix == ".xlsx":
-        return balance_workbook(instance, result, _summary(instance, result))
+        from ualb.views.standard_work.workbook import with_work_sheets
+
+        saved = balance_workbook(instance, result, _summary(instance, result, period))
+        return with_work_sheets(saved, instance, result.balance)
     from ualb.views.drawing.sheet import balance_page, balance_picture
 
-    return balance_page(instance, result, extra) if suffix == ".html" else balance_picture(instance, result, suffix[1:])
+    if suffix == ".html":
+        return balance_page(instance, result, extra, period)
+    return balance_picture(instance, result, suffix[1:])
 
 
-def _summary(instance: Instance, result: Result) -> list[tuple[str, str]]:
+def _summary(instance: Instance, result: Result, period: Period | None) -> list[tuple[str, str]]:
     assert result.balance
     figures = figures_section(instance, result.balance)
     details = [
         *people_sections(instance, result.balance),
-        *station_details(instance, result.balance),
+        *station_details(instance, result, period),
         *today_sections(instance, result),
         *cost_sections(result),
     ]

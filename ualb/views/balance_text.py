@@ -2,11 +2,12 @@
 
 from fractions import Fraction
 
+from ualb.checking.floor import floor_of
 from ualb.checking.metrics import metrics_of
 from ualb.core.balance import Balance
 from ualb.core.exact import shown
 from ualb.core.instance import Instance
-from ualb.core.restrictions import Crew, CrossingTime, MaxWorkers, MixedModels, VariableTimes
+from ualb.core.restrictions import Crew, CrossingTime, MachineTimes, MaxWorkers, MixedModels, VariableTimes, Walking
 from ualb.formats.tables.writing import with_unit
 from ualb.views.sections import Section, counted, percent
 
@@ -73,7 +74,8 @@ def load_meaning(instance: Instance) -> list[str]:
     """Nothing where a load is just the sum of its tasks."""
     models, crew = instance.restriction(MixedModels), instance.restriction(Crew)
     extras = {"the safety margin": VariableTimes, "any crossing time": CrossingTime}
-    included = " and ".join(name for name, kind in extras.items() if instance.restriction(kind))
+    names = [name for name, kind in extras.items() if instance.restriction(kind)]
+    included = " and ".join([*names, *(["the walk"] if _walks_take_time(instance) else [])])
     whose = [*([_LOAD_BY_FIT[models.fit]] if models else []), *(["in its worker's times"] if crew else [])]
     parts = [*([f"is {', '.join(whose)}"] if whose else []), *([f"includes {included}"] if included else [])]
     sentences = [f"A load {', and '.join(parts)}."] if parts else []
@@ -82,15 +84,26 @@ def load_meaning(instance: Instance) -> list[str]:
     return [" ".join(sentences)] if sentences else []
 
 
+def _walks_take_time(instance: Instance) -> bool:
+    return bool((walking := instance.restriction(Walking)) and walking.speed)
+
+
+def floor_figures(instance: Instance, balance: Balance) -> list[tuple[str, str]]:
+    floor = floor_of(instance, balance)
+    return [("Floor length", floor.distances.with_unit(floor.length))] if floor else []
+
+
 def figures(instance: Instance, balance: Balance) -> list[tuple[str, str]]:
     metrics, is_shared = metrics_of(instance, balance), instance.restriction(MaxWorkers) is not None
     longest, longest_title = max(metrics.loads_per_worker), "Longest load" + (" per worker" if is_shared else "")
+    walk_title = f"Total {'walking' if _walks_take_time(instance) else 'crossing'} time"
     return [
         ("Stations", str(len(balance))),
         *([("Workers", str(sum(metrics.workers)))] if is_shared else []),
+        *floor_figures(instance, balance),
         ("Cycle time", time_text(metrics.cycle_time, instance)),
         *([(longest_title, time_text(longest, instance))] if longest < metrics.cycle_time else []),
-        *([("Total crossing time", time_text(metrics.walking_time, instance))] if metrics.walking_time else []),
+        *([(walk_title, time_text(metrics.walking_time, instance))] if metrics.walking_time else []),
         ("Idle time", time_text(metrics.idle_time, instance)),
         ("Efficiency", percent(metrics.efficiency)),
         ("Balance delay", percent(metrics.balance_delay)),
@@ -105,8 +118,8 @@ def figures_section(instance: Instance, balance: Balance) -> Section:
 def _basis(instance: Instance) -> list[str]:
     models, variable = instance.restriction(MixedModels), instance.restriction(VariableTimes)
     crossing, is_shared = instance.restriction(CrossingTime), instance.restriction(MaxWorkers)
-    crew = instance.restriction(Crew)
-    if not (models or variable or crossing or is_shared or crew):
+    crew, machines, walks = instance.restriction(Crew), instance.restriction(MachineTimes), _walks_take_time(instance)
+    if not (models or variable or crossing or is_shared or crew or machines or walks):
         return []
     weights = "" if not models else ", averaged by the mix" if models.mix else ", with all models counting alike"
     sentences = [
@@ -114,6 +127,7 @@ def _basis(instance: Instance) -> list[str]:
         *([f"The work is the tasks' {'mean ' if variable else ''}times{weights}."] if models or variable else []),
         *(["A task counts as long as it takes its worker, and free workers do not count."] if crew else []),
         *(["Safety margins count as idle time."] if variable else []),
-        *(["Crossing counts as neither work nor idle time."] if crossing else []),
+        *([f"{'Walking' if walks else 'Crossing'} counts as neither work nor idle time."] if crossing or walks else []),
+        *(["The time that a machine runs alone is no work."] if machines else []),
     ]
     return [" ".join(sentences)]

@@ -15,8 +15,9 @@ class Picture(NamedTuple):
     svg: str  # From Matplotlib, which escapes the text within.
 
 
-def render_page(title: str, lead: Sequence[str], blocks: Sequence[Section | Picture]) -> str:
+def render_page(title: str, lead: Sequence[str], blocks: Sequence[Section | Picture], **parts: object) -> str:
+    """A balance's page has the `parts` `summary` and `sheets`, which stand first and last."""
     templates = Environment(loader=PackageLoader("ualb.views", ""), autoescape=True, trim_blocks=True)
     return printable(
-        templates.get_template("page.html").render(title=title, lead=lead, blocks=blocks, version=__version__)
+        templates.get_template("page.html").render(title=title, lead=lead, blocks=blocks, version=__version__, **parts)
     )

@@ -26,7 +26,7 @@ def contents_columns(instance: Instance, balance: Balance) -> list[Column]:
             cells = [each.holding(station) or "" for station in balance]
             align = "r" if any(each.limited_sums()) else "l"
             columns.append(Column(next(iter(each.columns()), each.label), cells, align))
-    if any(walks := [loads[0].walk for loads in loads_of(instance, balance)]):
+    if any(walks := [loads[0].crossing for loads in loads_of(instance, balance)]):
         columns.append(Column(with_unit("Crossing", instance.unit), [shown(walk) if walk else "" for walk in walks]))
     return columns
 

@@ -4,6 +4,8 @@ import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
+from math import floor, log10
 from typing import NamedTuple
 
 from rich.cells import cell_len
@@ -92,6 +94,15 @@ def _width(column: Column) -> int:
 
 def station_column(count: int, *more: str) -> Column:
     return Column("No.", [*map(str, range(1, count + 1)), *more])
+
+
+def round_marks(end: Fraction, most: int = 12) -> list[Fraction]:
+    """For a scale from 0 to `end`, in at most so many steps."""
+    if not end:
+        return []
+    power = Fraction(10) ** floor(log10(end / most))
+    step = next(factor * power for factor in (1, 2, 5, 10, 20) if factor * power * most >= end)
+    return [index * step for index in range(end // step + 1)]
 
 
 def printable(text: str) -> str:

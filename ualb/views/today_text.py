@@ -13,7 +13,7 @@ from ualb.core.result import Result
 from ualb.formats.tables.writing import with_unit
 from ualb.solving.advice.staffing import posts_of
 from ualb.solving.today import Today, today_of
-from ualb.views.balance_text import task_labels, time_text
+from ualb.views.balance_text import floor_figures, task_labels, time_text
 from ualb.views.risk_text import risk_in_brief
 from ualb.views.sections import Section, counted, percent
 
@@ -49,8 +49,8 @@ def today_in_brief(instance: Instance, result: Result) -> list[str]:
 def _loads(instance: Instance, balance: Balance) -> list[str]:
     metrics = metrics_of(instance, balance)
     return [
-        (f"{'*' if load > capacity else ''}{shown(load)}" if station.tasks else "empty") + _staff(station)
-        for station, load, capacity in zip(balance, metrics.loads, metrics.capacities, strict=True)
+        (f"{'*' if pace > metrics.cycle_time else ''}{shown(load)}" if station.tasks else "empty") + _staff(station)
+        for station, load, pace in zip(balance, metrics.loads, metrics.paces, strict=True)
     ]
 
 
@@ -65,6 +65,7 @@ def _figures(instance: Instance, balance: Balance) -> dict[str, str]:
     return {
         "Stations": str(len(balance)),
         **({"Workers": str(sum(metrics.workers))} if instance.restriction(MaxWorkers) else {}),
+        **dict(floor_figures(instance, balance)),
         "Bottleneck": f"station {metrics.bottleneck}",
         "Cycle time": time_text(metrics.pace, instance),
         "Efficiency": percent(metrics.efficiency),

@@ -2,10 +2,21 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import TypeVar
 
 from ualb.core.exact import shown
 from ualb.core.phrases import some
-from ualb.core.restrictions import Cap, Crew, MaxWorkers, MixedModels, Restriction, VariableTimes
+from ualb.core.restrictions import (
+    Cap,
+    Crew,
+    Lengths,
+    MachineTimes,
+    MaxWorkers,
+    MixedModels,
+    Restriction,
+    VariableTimes,
+    Walking,
+)
 from ualb.core.result import Proof, Result
 from ualb.records.table import Recorded
 from ualb.views.sections import counted, duration, percent, quantity
@@ -30,6 +41,7 @@ _REASONS = {
     "conflict": "some tasks cannot be placed even on their own",
     "restricted-lp": "the tasks cannot be packed under the restrictions (LP bound)",
     "stock": "the stock has too few machines of some kind for the work on it",
+    "floor": "the tasks' lengths do not fit in the floor length",
     "crew-lp": "the tasks outweigh what the workers can do (LP bound)",
 }
 _REASONS_WITH_CREW = {
@@ -37,6 +49,8 @@ _REASONS_WITH_CREW = {
     "misfit": "a task, or a group that belongs together, does not fit in anyone's station even alone",
 }
 _PACKING_BOUNDS = ("halves", "thirds", "martello-toth", "dual-feasible", "packing-lp")
+
+_Kind = TypeVar("_Kind", bound=Restriction)
 
 
 def counted_noun(result: Result) -> str:
@@ -53,8 +67,12 @@ def _are_people(restriction: Restriction | None) -> bool:
     return isinstance(restriction, Crew) and restriction.size == len(restriction.present)
 
 
+def restriction_of(result: Result, kind: type[_Kind]) -> _Kind | None:
+    return next((each for each in result.restrictions if isinstance(each, kind)), None)
+
+
 def crew_of(result: Result) -> Crew | None:
-    return next((each for each in result.restrictions if isinstance(each, Crew)), None)
+    return restriction_of(result, Crew)
 
 
 def head_count(result: Result) -> int:
@@ -154,10 +172,8 @@ def _reason(result: Result) -> str:
     proof = result.proof or Proof("")
     if (crew := crew_of(result)) and result.status == "infeasible" and (beyond := _beyond(crew)):
         return f"no one present can do {beyond}"
-    if crew and proof.source in _REASONS_WITH_CREW:
-        return _REASONS_WITH_CREW[proof.source]
-    if proof.source == "longest-task" and counted_noun(result) == "worker":
-        return "the longest task needs that even with the most workers"
+    if proof.source in _REASONS_WITH_CREW:
+        return _about_one_task(result, proof)
     reason = _REASONS.get(proof.source, "of its lower bound")
     for cap in result.restrictions:
         if isinstance(cap, Cap) and cap.column == proof.subject.column:
@@ -168,11 +184,33 @@ def _reason(result: Result) -> str:
         return f"{reason.replace('task times', 'tasks')} ({proof.subject.column})"
     whose = _whose_times(result, proof)
     fastest = ", even if each task had its fastest worker" if crew else ""
-    if proof.source in ("total-time", "total-margin"):
+    if proof.source in ("total-time", "total-margin", "total-walk"):
         return f"the total work{whose} does not fit{fastest}"
     if proof.source not in _PACKING_BOUNDS:
         return reason
     return f"{reason}, going by the work{whose}{fastest}" if whose else f"{reason}{fastest}"
+
+
+def _about_one_task(result: Result, proof: Proof) -> str:
+    """The certificate of a longest task gives weight to that task alone."""
+    reason = (_REASONS_WITH_CREW if crew_of(result) else _REASONS)[proof.source]
+    if proof.source == "longest-task" and not crew_of(result) and counted_noun(result) == "worker":
+        reason = "the longest task needs that even with the most workers"
+    machines = restriction_of(result, MachineTimes)
+    extras = {"machine time": machines.values if machines else {}, "walk": _own_walks(result)}
+    task = next((task for task, weight in proof.weights if weight), None) if proof.source == "longest-task" else None
+    if task is None:
+        names = " or ".join(name for name, times in extras.items() if any(times.values()))
+        return f"{reason}, counting any {names}" if names else reason
+    # A machine runs during the walk, so only the longer of the two counts.
+    time, name = max((times.get(task, Fraction(0)), name) for name, times in extras.items())
+    return f"{reason.replace('the longest task', f'task {task!r}')}, counting its {name}" if time else reason
+
+
+def _own_walks(result: Result) -> dict[str, Fraction]:
+    """Along each task and back."""
+    lengths, walking = restriction_of(result, Lengths), restriction_of(result, Walking)
+    return {task: walking.time_for(2 * own) for task, own in lengths.values.items()} if lengths and walking else {}
 
 
 def _beyond(crew: Crew) -> str:
@@ -199,7 +237,9 @@ def _whose_times(result: Result, proof: Proof) -> str:
             words += "" if crew_of(result) else f" ({quantity(float(totals[model]), result.unit)})"
         elif isinstance(each, VariableTimes) and (proof.subject.margin or proof.source == "total-margin"):
             words += f" with its safety margin at {each.level}"
-    return words
+    if proof.subject.walk or proof.source == "total-walk":
+        return f"{words} plus the least walking along and across the U"
+    return f"{words} plus the least walking along the tasks" if any(_own_walks(result).values()) else words
 
 
 def _time(value: float | None, result: Result) -> str:

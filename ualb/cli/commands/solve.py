@@ -18,12 +18,16 @@ from ualb.core.errors import InputError
 from ualb.core.instance import Instance
 from ualb.core.notices import log
 from ualb.core.result import Result
+from ualb.formats.amounts import time_in
 from ualb.formats.files import require_writable
 from ualb.solving.job import warn_if_unused
 from ualb.solving.registry import choose
+from ualb.solving.straightening import straightened
 from ualb.views.advice_text import conflict_in_brief
 from ualb.views.balance_output import content_for, is_drawn, require_supported
-from ualb.views.result_text import result_sections, versus_section
+from ualb.views.output_text import Period
+from ualb.views.result_text import result_sections
+from ualb.views.versus_text import versus_section
 
 # Enough for most lines of a few dozen tasks, and little beside the time that compiling the search takes.
 _SECONDS_UNCOMPILED = 1.0
@@ -58,7 +62,7 @@ def command(
     for path in output or ():
         require_writable(path, reading.inputs([source]))
         require_supported(path, instance)
-    lines, choice = [instance, instance.replace(line="straight")] if versus_straight else [instance], choose(method)
+    lines, choice = [instance, straightened(instance)] if versus_straight else [instance], choose(method)
     warn_if_unused(budget := Budget(evaluations, full_time), [choice])
     job = replace(effort.job(instance, choice, smooth=smooth), budget=budget)
     with CtrlC() as ctrl_c:
@@ -68,14 +72,29 @@ def command(
                 for line in lines
                 if line is instance or not ctrl_c.stop.is_set()
             )
-        is_all_saved = _present(instance, result, straight, output or [], as_json=as_json)
+        is_all_saved = _present(instance, result, straight, output or [], _period(reading, instance), as_json=as_json)
     if result.status == "infeasible" and not ctrl_c.presses:
         raise InputError(conflict_in_brief(result))
     has_failed = not is_all_saved or any(each.status == "error" for each in (result, *straight))
     finish(failed=has_failed, interrupted=bool(ctrl_c.presses))
 
 
-def _present(instance: Instance, result: Result, straight: list[Result], paths: list[Path], *, as_json: bool) -> bool:
+def _period(reading: Reading, instance: Instance) -> Period | None:
+    if (given := reading.available_time) is None:
+        return None
+    unit = instance.unit if given.strip().replace(".", "").replace(",", "").isdecimal() else ""
+    return Period(f"in {given} {unit}".strip(), time_in(instance.unit, given, "--available-time", reading.decimal))
+
+
+def _present(
+    instance: Instance,
+    result: Result,
+    straight: list[Result],
+    paths: list[Path],
+    period: Period | None,
+    *,
+    as_json: bool,
+) -> bool:
     """Save and print, and return whether there was something to save in every file."""
     versus = [versus_section(result, other) for other in straight]
 
@@ -84,7 +103,7 @@ def _present(instance: Instance, result: Result, straight: list[Result], paths: 
             print_json(result.to_dict() | ({"straight": straight[0].to_dict()} if straight else {}))
         else:
             bar = "█░" if sys.stdout.encoding.lower().startswith("utf") else "#."
-            print_sections([*result_sections(instance, result, bar), *versus])
+            print_sections([*result_sections(instance, result, bar, period), *versus])
 
     files: dict[Path, Callable[[], str | bytes]] = {}
     # Pictures take longest, so ending the program meanwhile should cost no other file.
@@ -92,6 +111,6 @@ def _present(instance: Instance, result: Result, straight: list[Result], paths: 
         if result.balance is None and (path.suffix.lower() != ".json" or path.exists()):
             log.warning(f"There is no balance, so {path} was not written.")
         else:
-            files[path] = partial(content_for, path, instance, result, versus)
+            files[path] = partial(content_for, path, instance, result, versus, period)
     save_then_print(files, print_result)
     return files.keys() == set(paths)

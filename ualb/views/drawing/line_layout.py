@@ -7,14 +7,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyBboxPatch
 
+from ualb.checking.floor import floor_of
 from ualb.checking.machines import machines_of
 from ualb.checking.metrics import metrics_of
 from ualb.core.balance import Balance
 from ualb.core.exact import shown
 from ualb.core.instance import Instance
 from ualb.core.restrictions import Crew, CurrentStations, CurrentWorkers
-from ualb.views.balance_text import task_labels
+from ualb.views.balance_text import task_labels, time_text
 from ualb.views.drawing.canvas import MUTED, WIDTH, Panel, characters_in, inches_of, shortened, station_colour, wrapped
+from ualb.views.drawing.floor_plan import floor_panel
+from ualb.views.floor_text import loop_text
 from ualb.views.plant_text import contents_columns
 from ualb.views.sections import Column
 
@@ -39,7 +42,16 @@ def layout_panel(instance: Instance, balance: Balance, origins: Mapping[str, int
     labels, loads = task_labels(instance), metrics_of(instance, balance).loads
     one_per_line = any(" " in label or "," in label for label in labels.values())
     labels |= {task: f"{labels[task]} (from {station})" for task, station in (origins or {}).items()}
-    names, details = _names(instance, balance), _details(instance, balance)
+    workers, facts = _workers(instance, balance), _details(instance, balance)
+    if floor := floor_of(instance, balance):
+        titles = (f"Station {number}{name and f': {name}'}" for number, name in enumerate(workers, 1))
+        headings = [
+            [title, f"load {time_text(load, instance)}", loop_text(instance, floor, loop), *own]
+            for title, load, loop, own in zip(titles, loads, floor.loops, facts, strict=True)
+        ]
+        return floor_panel(floor, balance, labels, headings, is_u=is_u)
+    names, detail_room = list(map(_name_lines, workers)), characters_in(_BADGE - 0.05, _DETAIL_POINTS)
+    details = [[line for text in own for line in wrapped(text, detail_room)] for own in facts]
 
     def lines(tasks: Sequence[str]) -> list[str]:
         texts = [labels[task] for task in tasks]
@@ -78,10 +90,10 @@ def layout_panel(instance: Instance, balance: Balance, origins: Mapping[str, int
     return Panel("U layout" if is_u else "Line layout", caption, tops[-1] + 0.75, draw)
 
 
-def _names(instance: Instance, balance: Balance) -> list[list[str]]:
-    """Per station, the lines that name its worker, and where that one stands today if it is elsewhere."""
+def _workers(instance: Instance, balance: Balance) -> list[str]:
+    """Per station, the name of its worker, and where that one stands today if it is elsewhere."""
     if not (crew := instance.restriction(Crew)):
-        return [[] for _ in balance]
+        return [""] * len(balance)
     current, workers = instance.restriction(CurrentStations), instance.restriction(CurrentWorkers)
     today = workers.by_station(current) if current and workers else {}
     home = {worker: number for number, worker in today.items() if crew.copies[worker] == 1}
@@ -93,26 +105,26 @@ def _names(instance: Instance, balance: Balance) -> list[list[str]]:
         remark = " (absent)" if worker in crew.absent else f" (from {home[worker]})" if has_moved else ""
         return shortened(worker, _LONGEST_NAME) + remark
 
-    def lines(name: str) -> list[str]:
-        trials = (wrapped(name, room) for room in range(characters_in(_BADGE, _NAME_POINTS), 1, -1))
-        return next(own for own in trials if all(inches_of(line, _NAME_POINTS) < _BADGE - 0.1 for line in own))
+    return [text(number, station.worker) for number, station in enumerate(balance, 1)]
 
-    return [lines(text(number, station.worker)) for number, station in enumerate(balance, 1)]
+
+def _name_lines(name: str) -> list[str]:
+    trials = (wrapped(name, room) for room in range(characters_in(_BADGE, _NAME_POINTS), 1, -1))
+    return next(own for own in trials if all(inches_of(line, _NAME_POINTS) < _BADGE - 0.1 for line in own))
 
 
 def _details(instance: Instance, balance: Balance) -> list[list[str]]:
-    """Per station, the lines below its load."""
-    columns, room = contents_columns(instance, balance), characters_in(_BADGE - 0.05, _DETAIL_POINTS)
+    """Per station, what stands below its load."""
+    columns = contents_columns(instance, balance)
     for title, machines in machines_of(instance, balance).items():
         if all(title != column.title for column in columns):
             kinds = ([kind for kind, each in machines.items() if index + 1 in each.at] for index in range(len(balance)))
             columns.append(Column(title, list(map(", ".join, kinds))))
-    texts = (
+    return [
         ([f"{station.workers} workers"] if station.workers > 1 else [])
         + [f"{column.title}: {column.cells[index]}" for column in columns if column.cells[index] and station.tasks]
         for index, station in enumerate(balance)
-    )
-    return [[line for text in own for line in wrapped(text, room)] for own in texts]
+    ]
 
 
 def _draw_badge(

@@ -18,12 +18,14 @@ from ualb.views.drawing.canvas import Panel, drawing_style, image_bytes, inline_
 from ualb.views.drawing.line_layout import layout_panel
 from ualb.views.drawing.precedence_graph import graph_panel
 from ualb.views.drawing.yamazumi import chart_top, yamazumi_panel
+from ualb.views.output_text import Period, summary_of
 from ualb.views.page import Picture, render_page
 from ualb.views.people_text import people_in_brief, people_sections
 from ualb.views.plant_text import restriction_phrases, restriction_sections
 from ualb.views.result_text import option_sections, station_details
 from ualb.views.risk_text import risk_in_brief
 from ualb.views.sections import Section
+from ualb.views.standard_work.markup import charts
 from ualb.views.today_text import today_in_brief, today_sections
 from ualb.views.verdict_text import verdict
 
@@ -45,24 +47,27 @@ def balance_picture(instance: Instance, result: Result, kind: str) -> bytes:
         return image_bytes(balance_figure(instance, result), kind)
 
 
-def balance_page(instance: Instance, result: Result, extra: Sequence[Section]) -> str:
+def balance_page(instance: Instance, result: Result, extra: Sequence[Section], period: Period | None) -> str:
     assert result.balance
     with drawing_style():
         panels = _panels(instance, result)
         pictures = [Picture(panel.title, panel.caption, inline_svg(stacked([panel], titled=False))) for panel in panels]
     blocks: list[Section | Picture] = [
-        replace(figures_section(instance, result.balance), title="Figures"),
+        *pictures[:-1],
+        replace(stations_section(instance, result.balance), title="Stations"),
+        *station_details(instance, result, period),
         *restriction_sections(instance),
         *people_sections(instance, result.balance),
         *cost_sections(result),
         *extra,
         *option_sections(result),
         *today_sections(instance, result),
-        *pictures,
-        replace(stations_section(instance, result.balance), title="Stations"),
-        *station_details(instance, result.balance),
+        replace(figures_section(instance, result.balance), title="Figures"),
+        Section("Method and proof", notes=verdict(result, record_of(instance))),
+        pictures[-1],
     ]
-    return render_page(headline(instance), verdict(result, record_of(instance)), blocks)
+    summary, sheets = summary_of(instance, result, period), charts(instance, result.balance)
+    return render_page(headline(instance), [], blocks, summary=summary, sheets=sheets)
 
 
 def _lead(instance: Instance, result: Result) -> list[str]:

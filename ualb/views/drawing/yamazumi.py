@@ -47,6 +47,8 @@ _LONGEST_NAME = 24
 
 _CAPACITY: dict[str, Any] = {"color": _RED, "linestyle": "--", "linewidth": 1.2}
 _CROSSING: dict[str, Any] = {"facecolor": "#c3cad4", "edgecolor": "white", "linewidth": 0}
+_WALK: dict[str, Any] = {"facecolor": "#7d8898", "edgecolor": "white", "linewidth": 0}
+_MACHINE: dict[str, Any] = {"color": "#1f3a5f", "linestyle": (0, (2, 1)), "linewidth": 3}
 _MARGIN: dict[str, Any] = {"facecolor": "white", "hatch": "//////", "linewidth": 0.4}
 _AVERAGE: dict[str, Any] = {"color": INK, "linestyle": ":", "linewidth": 1.6}
 _PAIR: dict[str, Any] = {"color": INK, "linestyle": "-", "linewidth": 1.6}
@@ -80,7 +82,7 @@ def yamazumi_panel(instance: Instance, balance: Balance, least_top: float = 0) -
     """Charts that have the highest `chart_top` among them as their `least_top` share one scale."""
     metrics, risk = metrics_of(instance, balance), risk_of(instance, balance)
     models = _models_drawn(risk)
-    bars, marks = _bars(instance, balance, risk, models), _marks(instance, risk)
+    bars, marks = _bars(instance, balance, risk, models), [*_marks(instance, risk), _machine_mark(metrics)]
     top = max(least_top, chart_top(instance, balance))
     ceiling, note = top * _HEADROOM, f"cycle time {shown(metrics.cycle_time)} {instance.unit}"
     # Where bars rise above the cycle time, its label moves out of their way.
@@ -139,7 +141,8 @@ def chart_top(instance: Instance, balance: Balance) -> float:
     metrics, risk = metrics_of(instance, balance), risk_of(instance, balance)
     stations = risk.stations if risk else []
     means = [load.mean for each in stations for load in each.models.values()]
-    return float(max(*metrics.capacities, *metrics.loads, *means, *(e.pair.load.mean for e in stations if e.pair)) or 1)
+    pairs = [each.pair.load.mean for each in stations if each.pair]
+    return float(max(*metrics.capacities, *metrics.loads, *metrics.machine_cycles, *means, *pairs) or 1)
 
 
 def _models_drawn(risk: Risk | None) -> list[str]:
@@ -173,10 +176,16 @@ def _marks(instance: Instance, risk: Risk | None) -> list[_Mark]:
     ]
 
 
+def _machine_mark(metrics: Metrics) -> _Mark:
+    stations = enumerate(zip(metrics.machine_cycles, metrics.loads, strict=True), 1)
+    return _Mark("Machine cycle, if longer", _MACHINE, {number: own for number, (own, load) in stations if own > load})
+
+
 def _legend(models: Sequence[str], bars: Sequence[_Bar], marks: Sequence[_Mark]) -> list[tuple[str, Artist]]:
     return [
         *((shortened(name, 22), Patch(facecolor=station_colour(place, 0.6))) for place, name in enumerate(models)),
-        *([("Crossing", Patch(**_CROSSING))] if any(bar.load.walk for bar in bars) else []),
+        *([("Crossing", Patch(**_CROSSING))] if any(bar.load.crossing for bar in bars) else []),
+        *([("Walking", Patch(**_WALK))] if any(bar.load.walk > bar.load.crossing for bar in bars) else []),
         *([("Safety margin", Patch(edgecolor=MUTED, **_MARGIN))] if any(bar.load.margin for bar in bars) else []),
         *((mark.title, Line2D([], [], **mark.style)) for mark in marks if mark.levels),
     ]
@@ -211,8 +220,9 @@ def _draw_bars(axes: Axes, bars: Sequence[_Bar], labels: dict[str, str], ceiling
                 centre = left + width / 2, level + time / 2
                 axes.text(*centre, text, ha="center", va="center", fontsize=points, linespacing=1.05)
             level += time
-        if load.walk:
-            blocks.append(Rectangle((left, level), width, float(load.walk), **_CROSSING))
+        for time, style in ((float(load.crossing), _CROSSING), (float(load.walk - load.crossing), _WALK)):
+            blocks += [Rectangle((left, level), width, time, **style)] if time else []
+            level += time
         if load.margin:
             # A collection would drop the hatching.
             corner = left, float(load.mean)

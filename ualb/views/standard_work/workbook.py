@@ -1,0 +1,98 @@
+"""Work sheets for the workbook, one to a printed page. Each chart is drawn in narrow cells."""
+
+import io
+from fractions import Fraction
+from typing import Any
+
+import openpyxl
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import Break
+
+from ualb.core.balance import Balance
+from ualb.core.exact import plain, shown
+from ualb.core.instance import Instance
+from ualb.formats.tables.writing import workbook_bytes
+from ualb.views.sections import printable
+from ualb.views.standard_work import LEGEND, WorkSheet, titles, work_sheets
+
+MOST_CHARTED = 300  # Stations. Beyond that the charts' cells would take many seconds to write.
+
+_WIDTHS = (40, 7, 13, 13, 11, 11)
+_FIRST, _CELLS = len(_WIDTHS) + 1, 80
+
+
+def with_work_sheets(saved: bytes, instance: Instance, balance: Balance) -> bytes:
+    workbook = openpyxl.load_workbook(io.BytesIO(saved))
+    for style in _styles():
+        workbook.add_named_style(style)
+    page, top = workbook.create_sheet("Standard work"), 1
+    for sheet in (sheets := work_sheets(instance, balance)):
+        is_charted = len(sheets) <= MOST_CHARTED and sheet.time > 0
+        for index, text in enumerate([sheet.title, *sheet.notes, *([LEGEND] if is_charted else [])]):
+            _put(page, top, 1, text, "note" if index else "title")
+            top += 1
+        for row, values in enumerate([titles(instance), *sheet.rows()], top):
+            style = "header" if row == top else "total" if row == top + len(sheet.steps) + 2 else "step"
+            for column, value in enumerate(values, 1):
+                _put(page, row, column, value or None, style)
+        if is_charted:
+            _draw(page, top, sheet)
+        top += len(sheet.steps) + 4
+        page.row_breaks.append(Break(top - 1))
+    for column, width in enumerate([*_WIDTHS, *[1.2] * _CELLS], 1):
+        page.column_dimensions[get_column_letter(column)].width = width
+    page.sheet_view.showGridLines = False
+    page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
+    page.sheet_properties.pageSetUpPr.fitToPage = True
+    return workbook_bytes(workbook)
+
+
+def _draw(page: Any, top: int, sheet: WorkSheet) -> None:
+    def columns(start: Fraction, end: Fraction) -> range:
+        """Whatever takes any time gets a cell."""
+        first = min(round(_CELLS * start / sheet.time), _CELLS - 1)
+        last = max(round(_CELLS * end / sheet.time), first + 1) if end > start else first
+        return range(_FIRST + first, _FIRST + last)
+
+    for mark in sheet.marks:
+        _put(page, top, columns(mark, mark).start, shown(mark), "mark")
+    for row, step in enumerate(sheet.steps, top + 1):
+        for style, spans in (("machine", sheet.runs(step)), ("manual", [(step.start, step.done)])):
+            for column in (column for span in spans for column in columns(*span)):
+                _put(page, row, column, None, style)
+        for column in columns(step.done, step.done + step.walk):
+            page.cell(row, column, "~")
+    for column in columns(sheet.time - sheet.wait, sheet.time):
+        _put(page, top + len(sheet.steps) + 1, column, None, "wait")
+    for row in range(top, top + len(sheet.steps) + 2):
+        _put(page, row, _FIRST + _CELLS, sheet.time if row == top else None, "takt")
+
+
+def _put(page: Any, row: int, column: int, value: str | Fraction | None, style: str) -> None:
+    cell = page.cell(row, column)
+    cell.style = f"Work {style}"
+    if isinstance(value, str):
+        cell.value, cell.data_type = printable(value), "s"  # Never a formula.
+    elif value is not None:
+        cell.value = plain(value)
+
+
+def _styles() -> list[NamedStyle]:
+    def font(**changes: Any) -> Font:
+        return Font(**{"name": "Calibri", "size": 11} | changes)
+
+    dark, left = PatternFill("solid", fgColor="1F3A5F"), Alignment("left", "top", wrap_text=True)
+    styles: dict[str, dict[str, Any]] = {
+        "title": {"font": font(bold=True, size=14)},
+        "note": {},
+        "header": {"font": font(bold=True, color="FFFFFF"), "fill": dark, "alignment": left},
+        "step": {"border": Border(bottom=Side("thin", "D5DBE3")), "alignment": left},
+        "total": {"font": font(bold=True), "border": Border(top=Side("thin")), "alignment": left},
+        "mark": {"font": font(size=9), "border": Border(left=Side("thin"))},
+        "manual": {"fill": dark},
+        "machine": {"border": Border(top=Side("mediumDashed", "1F3A5F"))},
+        "wait": {"border": Border(bottom=Side("double", "B36B00"))},
+        "takt": {"font": font(color="B3261E"), "border": Border(left=Side("medium", "B3261E")), "alignment": left},
+    }
+    return [NamedStyle(f"Work {name}", **{"font": font()} | parts) for name, parts in styles.items()]
