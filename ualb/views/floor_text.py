@@ -34,4 +34,5 @@ def floor_sections(instance: Instance, result: Result) -> list[Section]:
 
 def loop_text(instance: Instance, floor: Floor, loop: Loop) -> str:
     time = f" in {'' if instance.unit else 'a time of '}{time_text(loop.time, instance)}" if loop.time else ""
-    return f"walks {floor.distances.with_unit(loop.distance)}{time}" if loop.distance else "no walk"
+    distance = f"{'' if floor.distances.unit else 'a distance of '}{floor.distances.with_unit(loop.distance)}"
+    return f"walks {distance}{time}" if loop.distance else "stays in one place"

@@ -2,41 +2,72 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import groupby
-from typing import NamedTuple
+from math import ceil
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.patches import Polygon, Rectangle
 
-from ualb.checking.floor import Floor
+from ualb.checking.floor import Floor, Stretch
 from ualb.core.balance import Balance, Station
 from ualb.core.exact import shown
 from ualb.core.restrictions import Lengths
-from ualb.views.drawing.canvas import INK, MUTED, WIDTH, Panel, characters_in, station_colour, wrapped
+from ualb.views.drawing.canvas import INK, MUTED, WIDTH, Panel, characters_in, inches_of, station_colour, wrapped
 from ualb.views.sections import round_marks
 
 # In inches.
-_TOP, _RULER, _DEPTH, _LEADER = 0.6, 0.75, 0.3, 0.6
-_NARROWEST_AISLE, _WIDEST_AISLE = 0.4, 2.0
+_TOP, _RULER, _DEPTH, _LEADER, _HEADING = 0.6, 0.75, 0.3, 0.5, 1.35
+_NARROWEST_AISLE, _WIDEST_AISLE = 0.4, 1.4
 _LEAST_HEIGHT = 5.0
 _SPOT = 0.14  # A position has no extent of its own.
+_LINE = 1.3 / 72  # For each point of the type.
 _TRACK = "#c3cad4"
 _MOST_IN_LARGE_TYPE = 60
 
 
-class _Label(NamedTuple):
-    lines: list[str]
+class _Task(NamedTuple):
     station: int
-    task: str | None  # None in a station's heading.
-    place: float
-    is_bold: bool = False
+    place: Stretch
+    lines: list[str]
+
+    @property
+    def middle(self) -> float:
+        return float(self.place.near + self.place.far) / 2
+
+
+class _Heading(NamedTuple):
+    name: list[str]
+    about: list[str]
+
+
+class _Leg(NamedTuple):
+    side: int
+    tasks: list[_Task]  # From the open end on.
+    headings: dict[int, _Heading]  # By station.
+    width: float  # Of the tasks' names.
+
+    @property
+    def lines(self) -> int:
+        headings = sum(len(name) + len(about) + 0.5 for name, about in self.headings.values())
+        return max(sum(len(task.lines) for task in self.tasks), ceil(headings))
 
 
 class _Plan(NamedTuple):
     floor: Floor
     scale: float  # Inches for a unit of length.
     edges: list[float]  # Of the aisle.
+    bottom: float
+    points: float
+
+    @property
+    def line(self) -> float:
+        return _LINE * self.points
+
+    @property
+    def is_laid_out(self) -> bool:
+        return isinstance(self.floor.distances, Lengths)
 
     def y(self, distance: float) -> float:
         return _TOP + self.scale * distance
@@ -50,45 +81,54 @@ def floor_panel(
 ) -> Panel:
     """Each station has `headings`: its name, and lines about it."""
     points = 9 if len(labels) <= _MOST_IN_LARGE_TYPE else 7.5
-    line, aisle, length = 1.3 * points / 72, float(floor.aisle if is_u else 0), float(floor.length)
-    room = characters_in((WIDTH - _RULER - _WIDEST_AISLE) / (1 + is_u) - _DEPTH - _LEADER - 0.15, points)
-    legs = [_labels(floor, balance, side, labels, headings, room) for side in range(1 + is_u)]
-    needed = max(line * sum(len(label.lines) for label in leg) for leg in legs)
-    scale = min(max(_LEAST_HEIGHT, 1.1 * needed) / (length or 1), _WIDEST_AISLE / aisle if aisle else np.inf)
-    width, height = max(_NARROWEST_AISLE, scale * aisle), max(needed, scale * length)
-    centre = (WIDTH + _RULER) / 2 if is_u else WIDTH - 2.5
-    plan = _Plan(floor, scale, [centre - width / 2, centre + width / 2])
+    aisle, length = float(floor.aisle if is_u else 0), float(floor.length)
+    room = (WIDTH - _RULER - _WIDEST_AISLE) / (1 + is_u) - _DEPTH - _LEADER - 0.3
+    legs = [_leg(floor, balance, side, labels, headings, room, points) for side in range(1 + is_u)]
+    needed = _LINE * points * max(leg.lines for leg in legs)
+    scale = min(max(_LEAST_HEIGHT, 1.3 * needed) / (length or 1), _WIDEST_AISLE / aisle if aisle else np.inf)
+    width, bottom = max(_NARROWEST_AISLE, scale * aisle), _TOP + max(needed, scale * length)
+    centre = (WIDTH + _RULER) / 2 if is_u else WIDTH - 1.2
+    plan = _Plan(floor, scale, [centre - width / 2, centre + width / 2], bottom, points)
 
     def draw(axes: Axes) -> None:
         _draw_ruler(axes, plan)
         _draw_track(axes, plan, is_u)
-        for side, leg in enumerate(legs):
-            _draw_tasks(axes, plan, side, [label for label in leg if label.task is not None])
-            _draw_labels(axes, plan, side, leg, height, points, line)
-        _draw_loops(axes, plan, balance, points)
+        for leg in legs:
+            if leg.tasks:
+                _draw_tasks(axes, plan, leg)
+                _draw_headings(axes, plan, leg, _draw_names(axes, plan, leg))
+        _draw_loops(axes, plan, balance)
 
     caption = "To scale. Each numbered loop is a worker's walk in one cycle."
-    caption += " Hatched stretches are empty." if is_u and isinstance(floor.distances, Lengths) else ""
+    caption += " Hatched stretches are empty." if is_u and plan.is_laid_out else ""
     if is_u:
         drawn = ", and is drawn wider" if width > scale * aisle else ""
         caption += f" The aisle is {floor.distances.with_unit(floor.aisle)}{drawn}."
-    return Panel("U layout" if is_u else "Line layout", caption, _TOP + height + 0.75, draw)
+    return Panel("U layout" if is_u else "Line layout", caption, bottom + 0.75, draw)
 
 
-def _labels(
-    floor: Floor, balance: Balance, side: int, labels: Mapping[str, str], headings: Sequence[Sequence[str]], room: int
-) -> list[_Label]:
-    """From the open end on. A station is described on the first of its sides, and only named on the other."""
-    found = []
+def _leg(
+    floor: Floor,
+    balance: Balance,
+    side: int,
+    labels: Mapping[str, str],
+    headings: Sequence[Sequence[str]],
+    room: float,
+    points: float,
+) -> _Leg:
+    """A station is described on the first of its sides, and only named on the other."""
+    tasks = [
+        _Task(index, floor.places[task], wrapped(labels[task], characters_in(room - _HEADING, points)) or [""])
+        for index, station in enumerate(balance)
+        for task in sorted(station[side][:: -1 if side else 1], key=floor.places.__getitem__)
+    ]
+    width = min(room - _HEADING, max((inches_of(line, points) for task in tasks for line in task.lines), default=0))
+    rest, found = characters_in(room - width, points), {}
     for index, (station, (name, *about)) in enumerate(zip(balance, headings, strict=True)):
-        tasks = sorted(station[side][:: -1 if side else 1], key=floor.places.__getitem__)
-        places = [float(sum(floor.places[task])) / 2 for task in tasks]
-        if tasks:
-            found.append(_Label(wrapped(name, int(0.85 * room)), index, None, places[0], is_bold=True))
-        if tasks and not (side and station.front):
-            found.append(_Label(wrapped("; ".join(about), room), index, None, places[0]))
-        found += [_Label(wrapped(labels[t], room), index, t, place) for t, place in zip(tasks, places, strict=True)]
-    return found
+        if station[side]:
+            lines = [] if side and station.front else [line for text in about for line in wrapped(text, rest)]
+            found[index] = _Heading(wrapped(name, int(0.85 * rest)), lines)
+    return _Leg(side, tasks, found, width)
 
 
 def _spread(wanted: Sequence[float], heights: Sequence[float], bottom: float) -> list[float]:
@@ -114,7 +154,7 @@ def _draw_ruler(axes: Axes, plan: _Plan) -> None:
 
 def _draw_track(axes: Axes, plan: _Plan, is_u: bool) -> None:
     end, middles = plan.y(float(plan.floor.length)), [plan.x(side, _DEPTH / 2) for side in range(1 + is_u)]
-    hatch = "/////" if isinstance(plan.floor.distances, Lengths) else None
+    hatch = "/////" if plan.is_laid_out else None
     for middle in middles:
         corner = middle - _DEPTH / 2, _TOP
         axes.add_artist(Rectangle(corner, _DEPTH, end - _TOP, facecolor="#f0f4f9", edgecolor=_TRACK, hatch=hatch))
@@ -128,42 +168,55 @@ def _draw_track(axes: Axes, plan: _Plan, is_u: bool) -> None:
         axes.text(x, y - 0.12, text, ha="center", color=MUTED, fontsize=8)
 
 
-def _draw_tasks(axes: Axes, plan: _Plan, side: int, tasks: Sequence[_Label]) -> None:
+def _draw_tasks(axes: Axes, plan: _Plan, leg: _Leg) -> None:
     """Tasks at one position share the depth of the leg. Those of length 0 are lines across it."""
-    least = 0.025 if isinstance(plan.floor.distances, Lengths) else _SPOT
+    least, left = 0.025 if plan.is_laid_out else _SPOT, plan.x(leg.side, 0 if leg.side else _DEPTH)
     blocks = []
-    for (near, far), group in groupby(tasks, key=lambda label: plan.floor.places[str(label.task)]):
+    for (near, far), group in groupby(leg.tasks, key=lambda task: task.place):
         height, here = max(least, plan.scale * (far - near)), list(group)
-        for index, label in enumerate(here):
-            corner = plan.x(side, 0 if side else _DEPTH) + index * _DEPTH / len(here), plan.y(label.place) - height / 2
-            fill = station_colour(label.station, 0.55 if far > near else 1)
+        for index, task in enumerate(here):
+            corner = left + index * _DEPTH / len(here), plan.y(task.middle) - height / 2
+            fill = station_colour(task.station, 0.55 if far > near else 1)
             blocks.append(Rectangle(corner, _DEPTH / len(here), height, facecolor=fill, edgecolor=INK, linewidth=0.4))
     blocks.sort(key=lambda block: -block.get_height())
     axes.add_collection(PatchCollection(blocks, match_original=True, zorder=2))
 
 
-def _draw_labels(
-    axes: Axes, plan: _Plan, side: int, leg: Sequence[_Label], height: float, points: float, line: float
-) -> None:
-    # A heading wants to stand above its first task, not in its place.
-    above, wanted = 0.0, list[float]()
-    for label in reversed(leg):
-        above = above + line * len(label.lines) if label.task is None else 0
-        wanted.append(plan.y(label.place) - above)
-    levels = _spread(wanted[::-1], [line * len(label.lines) for label in leg], _TOP + height)
-    start, bend, end = (plan.x(side, _DEPTH + gap) for gap in (0, _LEADER - 0.12, _LEADER - 0.04))
-    leaders, colours = [], []
-    for label, level in zip(leg, levels, strict=True):
-        style = {"fontweight": "bold"} if label.is_bold else {"color": MUTED} if label.task is None else {}
-        where = plan.x(side, _DEPTH + _LEADER), level
-        axes.text(*where, "\n".join(label.lines), style, ha="left" if side else "right", va="center", fontsize=points)
-        if label.task is not None:
-            leaders.append([(start, plan.y(label.place)), (bend, level), (end, level)])
-            colours.append(station_colour(label.station))
-    axes.add_collection(LineCollection(leaders, colors=colours, linewidths=0.7))
+def _draw_names(axes: Axes, plan: _Plan, leg: _Leg) -> dict[int, tuple[float, float]]:
+    """Return from where to where each station's names stand."""
+    heights, places = [plan.line * len(task.lines) for task in leg.tasks], [plan.y(task.middle) for task in leg.tasks]
+    start, bend, end = (plan.x(leg.side, _DEPTH + gap) for gap in (0, _LEADER - 0.12, _LEADER - 0.04))
+    leaders, reaches = [], dict[int, tuple[float, float]]()
+    for task, place, level, height in zip(
+        leg.tasks, places, _spread(places, heights, plan.bottom), heights, strict=True
+    ):
+        _write(axes, plan, leg.side, _LEADER, level - height / 2, task.lines)
+        leaders.append([(start, place), (bend, level), (end, level)])
+        reaches[task.station] = reaches.get(task.station, [level - height / 2])[0], level + height / 2
+    axes.add_collection(LineCollection(leaders, colors=[station_colour(t.station) for t in leg.tasks], linewidths=0.7))
+    return reaches
 
 
-def _draw_loops(axes: Axes, plan: _Plan, balance: Balance, points: float) -> None:
+def _draw_headings(axes: Axes, plan: _Plan, leg: _Leg, reaches: Mapping[int, tuple[float, float]]) -> None:
+    gap = _LEADER + leg.width + 0.08
+    tops, bottoms = np.array(list(reaches.values())).T
+    colours = list(map(station_colour, reaches))
+    axes.vlines([plan.x(leg.side, _DEPTH + gap)] * len(tops), tops + 0.015, bottoms - 0.015, colours, linewidth=2.5)
+    heights = [plan.line * (len(name) + len(about) + 0.5) for name, about in leg.headings.values()]
+    levels = _spread(list((tops + bottoms) / 2), heights, plan.bottom)
+    for (name, about), level, height in zip(leg.headings.values(), levels, heights, strict=True):
+        top = level - height / 2 + plan.line / 4
+        _write(axes, plan, leg.side, gap + 0.1, top, name, fontweight="bold")
+        _write(axes, plan, leg.side, gap + 0.1, top + plan.line * len(name), about, color=MUTED)
+
+
+def _write(axes: Axes, plan: _Plan, side: int, gap: float, top: float, lines: Sequence[str], **style: Any) -> None:
+    if lines:
+        where = plan.x(side, _DEPTH + gap), top + plan.line * len(lines) / 2
+        axes.text(*where, "\n".join(lines), ha="left" if side else "right", va="center", fontsize=plan.points, **style)
+
+
+def _draw_loops(axes: Axes, plan: _Plan, balance: Balance) -> None:
     shapes, lanes = [], dict[float, list[tuple[float, int]]]()
     for index, station in enumerate(balance):
         if station.tasks:
@@ -175,18 +228,17 @@ def _draw_loops(axes: Axes, plan: _Plan, balance: Balance, points: float) -> Non
     axes.add_collection(PatchCollection(shapes, match_original=True, joinstyle="round"))
     for x, lane in lanes.items():
         wanted, numbers = zip(*sorted(lane), strict=True)
-        for y, number in zip(_spread(wanted, [points / 72] * len(lane), np.inf), numbers, strict=True):
-            axes.text(x, y, str(number), ha="center", va="center", fontsize=points - 1, fontweight="bold")
+        for y, number in zip(_spread(wanted, [plan.points / 72] * len(lane), np.inf), numbers, strict=True):
+            axes.text(x, y, str(number), ha="center", va="center", fontsize=plan.points - 1, fontweight="bold")
 
 
 def _corners(plan: _Plan, station: Station, index: int) -> list[tuple[float, float]]:
     """With lengths a loop takes in the station's span. In a cell it leads from task to task."""
-    is_laid_out = isinstance(plan.floor.distances, Lengths)
 
     def reach(tasks: Sequence[str]) -> tuple[float, float]:
-        places = [plan.floor.loops[index].span] if is_laid_out else [plan.floor.places[task] for task in tasks]
+        places = [plan.floor.loops[index].span] if plan.is_laid_out else [plan.floor.places[task] for task in tasks]
         near, far = plan.y(float(min(places).near)), plan.y(float(max(places).far))
-        half = max(0.04, (far - near) / 2 + (-0.025 if is_laid_out else 0.04))
+        half = max(0.04, (far - near) / 2 + (-0.025 if plan.is_laid_out else 0.04))
         return (near + far) / 2 - half, (near + far) / 2 + half
 
     (front, back), lane = plan.edges, min(0.3, (plan.edges[1] - plan.edges[0]) / 2 - 0.015)

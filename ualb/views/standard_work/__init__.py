@@ -67,7 +67,7 @@ class WorkSheet(NamedTuple):
         """Below the `titles`: the steps, the wait and the totals."""
         none = Fraction(0)
         yield from ([step.task, step.side, step.manual, step.machine, step.walk, none] for step in self.steps)
-        yield ["Wait for the next cycle", "", none, none, none, self.wait]
+        yield ["Wait", "", none, none, none, self.wait]
         times = zip(*((step.manual, step.machine, step.walk) for step in self.steps), strict=True)
         yield ["Total", "", *map(total, times), self.wait]
 
@@ -93,7 +93,7 @@ def work_sheets(instance: Instance, balance: Balance) -> list[WorkSheet]:
             steps.append(Step(name, side, start, manual[task], machines.get(task, Fraction(0)), walk))
             start += manual[task] + walk
         title = f"Standard work, station {index + 1}" + ("" if station.worker is None else f": {station.worker}")
-        loop = f" In each cycle: {loop_text(instance, floor, floor.loops[index])}." if floor else ""
+        loop = f" In a cycle the worker {loop_text(instance, floor, floor.loops[index])}." if floor else ""
         pace = f"{instance.name}. {'Takt' if instance.cycle_time else 'Cycle time'} {time_text(takt, instance)}.{loop}"
         sheets.append(WorkSheet(title, [pace, *_notes(instance, station, load, takt)], steps, station.workers * takt))
     return sheets
