@@ -131,7 +131,7 @@ def test_every_output_keeps_names_as_text(cli, write):
     assert "=cut <b>$x^2$ [red]" in "".join(ElementTree.parse("out.svg").getroot().itertext())
     assert Path("out.png").read_bytes().startswith(b"\x89PNG")
     page = Path("out.html").read_text(encoding="utf-8")
-    assert (page.count("<svg"), "<b>" in page) == (3, False)
+    assert (page.count("<figure"), "<b>" in page) == (3, False)
     for suffix in ("json", "csv", "xlsx"):
         assert "Optimal: no balance is better." in cli("verify", "t.csv", f"out.{suffix}").out
 

@@ -219,7 +219,7 @@ def test_pages_and_workbooks_hold_the_risk_and_names_stay_text():
     result = judged(line := Instance(models, cycle_time=10, restrictions=restrictions), CROSSED)
     page, warning = content_for(Path("line.html"), line, result), f"Model {HOSTILE} would overrun station 2."
     assert "<b>" not in page
-    assert page.count("<svg") == 5
+    assert page.count("<figure") == 5
     assert warning in unescape(page)
     summary = openpyxl.load_workbook(io.BytesIO(content_for(Path("line.xlsx"), line, result)))["Summary"]
     assert all(cell.data_type != "f" for row in summary for cell in row)

@@ -9,7 +9,7 @@ from ualb.core.balance import Balance, Station
 from ualb.core.exact import shown
 from ualb.core.instance import Instance
 from ualb.core.phrases import plural
-from ualb.core.restrictions import Crew, MachineTimes, MixedModels, VariableTimes
+from ualb.core.restrictions import Crew, MachineTimes, VariableTimes
 from ualb.core.result import Result
 from ualb.formats.tables.times import SECONDS_IN
 from ualb.formats.tables.writing import with_unit
@@ -72,10 +72,9 @@ def machine_sections(instance: Instance, balance: Balance | None, period: Period
     notes = [_bottleneck(instance, machines[0], period or _an_hour(instance))]
     if not balance:
         return [Section(notes=notes)]
-    alone = instance.restriction(MachineTimes)
-    assert alone
+    alone = (instance.restriction(MachineTimes) or MachineTimes({})).values
     rows = [
-        [task, str(station), *map(shown, (cycle - alone.values[task], alone.values[task], cycle))]
+        [task, str(station), *map(shown, (cycle - alone[task], alone[task], cycle))]
         for task, cycle, station, _ in machines
     ]
     header = ["Task", "Station", *(with_unit(title, instance.unit) for title in ("Manual", "Machine", "Cycle"))]
@@ -132,7 +131,7 @@ def _prospect(result: Result, noun: str) -> str:
 def _doubts(instance: Instance, result: Result) -> list[str]:
     risk = result.risk or {}
     overruns = risk.get("pair_overruns") or any(model["overruns"] for model in risk.get("models", {}).values())
-    causes = ["some models take longer than a station has"] if instance.restriction(MixedModels) and overruns else []
+    causes = ["some models take longer than a station has"] if overruns else []
     causes += ["task times vary"] if instance.restriction(VariableTimes) else []
     return [f"The line may make less than this, because {' and '.join(causes)}."] if causes else []
 

@@ -1,5 +1,6 @@
 """One self-contained HTML page of tables and figures. Jinja escapes every text."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,12 @@ class Picture(NamedTuple):
     title: str
     caption: str
     svg: str  # From Matplotlib, which escapes the text within.
+
+    @property
+    def fits_a_sheet(self) -> bool:
+        """Whether it stays legible when it is shrunk to one printed sheet."""
+        size = re.search(r'viewBox="0 0 ([\d.]+) ([\d.]+)"', self.svg)
+        return size is not None and float(size[2]) < 2 * float(size[1])
 
 
 def render_page(title: str, lead: Sequence[str], blocks: Sequence[Section | Picture], **parts: object) -> str:

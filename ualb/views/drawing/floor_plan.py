@@ -19,8 +19,8 @@ from ualb.views.sections import round_marks
 
 # In inches.
 _TOP, _RULER, _DEPTH, _LEADER, _HEADING = 0.6, 0.75, 0.3, 0.5, 1.35
-_NARROWEST_AISLE, _WIDEST_AISLE = 0.4, 1.4
-_LEAST_HEIGHT = 5.0
+_NARROWEST_AISLE, _WIDEST_AISLE = 0.34, 1.4
+_LEAST_HEIGHT, _STRAIGHT_AT = 5.0, 7.5
 _SPOT = 0.14  # A position has no extent of its own.
 _LINE = 1.3 / 72  # For each point of the type.
 _TRACK = "#c3cad4"
@@ -82,12 +82,12 @@ def floor_panel(
     """Each station has `headings`: its name, and lines about it."""
     points = 9 if len(labels) <= _MOST_IN_LARGE_TYPE else 7.5
     aisle, length = float(floor.aisle if is_u else 0), float(floor.length)
-    room = (WIDTH - _RULER - _WIDEST_AISLE) / (1 + is_u) - _DEPTH - _LEADER - 0.3
+    room = ((WIDTH - _RULER - _WIDEST_AISLE) / 2 if is_u else _STRAIGHT_AT - _RULER - 0.3) - _DEPTH - _LEADER - 0.3
     legs = [_leg(floor, balance, side, labels, headings, room, points) for side in range(1 + is_u)]
     needed = _LINE * points * max(leg.lines for leg in legs)
     scale = min(max(_LEAST_HEIGHT, 1.3 * needed) / (length or 1), _WIDEST_AISLE / aisle if aisle else np.inf)
     width, bottom = max(_NARROWEST_AISLE, scale * aisle), _TOP + max(needed, scale * length)
-    centre = (WIDTH + _RULER) / 2 if is_u else WIDTH - 1.2
+    centre = (WIDTH + _RULER) / 2 if is_u else _STRAIGHT_AT
     plan = _Plan(floor, scale, [centre - width / 2, centre + width / 2], bottom, points)
 
     def draw(axes: Axes) -> None:
@@ -126,7 +126,8 @@ def _leg(
     rest, found = characters_in(room - width, points), {}
     for index, (station, (name, *about)) in enumerate(zip(balance, headings, strict=True)):
         if station[side]:
-            lines = [] if side and station.front else [line for text in about for line in wrapped(text, rest)]
+            parts = [first, *about[2:]] if len(first := ", ".join(about[:2])) <= rest else about
+            lines = [] if side and station.front else [line for text in parts for line in wrapped(text, rest)]
             found[index] = _Heading(wrapped(name, int(0.85 * rest)), lines)
     return _Leg(side, tasks, found, width)
 
@@ -238,7 +239,7 @@ def _corners(plan: _Plan, station: Station, index: int) -> list[tuple[float, flo
     def reach(tasks: Sequence[str]) -> tuple[float, float]:
         places = [plan.floor.loops[index].span] if plan.is_laid_out else [plan.floor.places[task] for task in tasks]
         near, far = plan.y(float(min(places).near)), plan.y(float(max(places).far))
-        half = max(0.04, (far - near) / 2 + (-0.025 if plan.is_laid_out else 0.04))
+        half = max(0.04, (far - near) / 2 - 0.02)
         return (near + far) / 2 - half, (near + far) / 2 + half
 
     (front, back), lane = plan.edges, min(0.3, (plan.edges[1] - plan.edges[0]) / 2 - 0.015)

@@ -13,6 +13,7 @@ from ualb.views.standard_work import LEGEND, WorkSheet, titles, work_sheets
 _WIDTH, _HEIGHT = 600, 24  # As in the template's viewBox.
 _MIDDLE = _HEIGHT // 2
 _HALF_WAVE = 3.5
+_NAME_ROOM, _MOST_LINES = 22, 21
 
 
 class Chart(NamedTuple):
@@ -23,6 +24,11 @@ class Chart(NamedTuple):
     time: str
     rows: list[tuple[list[str], dict[str, str]]]  # The cells, and a path for each kind of line.
     legend: str = LEGEND
+
+    @property
+    def is_short(self) -> bool:
+        """Whether it fits on a sheet that lies on its side. Others are printed upright."""
+        return sum(1 + len(cells[0]) // _NAME_ROOM for cells, _ in self.rows) <= _MOST_LINES
 
 
 def charts(instance: Instance, balance: Balance) -> list[Chart]:

@@ -18,7 +18,7 @@ from ualb.views.standard_work import LEGEND, WorkSheet, titles, work_sheets
 
 MOST_CHARTED = 300  # Stations. Beyond that the charts' cells would take many seconds to write.
 
-_WIDTHS = (40, 7, 13, 13, 11, 11)
+_WIDTHS = (28, 6, 9, 9, 8, 8)
 _FIRST, _CELLS = len(_WIDTHS) + 1, 80
 
 
@@ -40,7 +40,7 @@ def with_work_sheets(saved: bytes, instance: Instance, balance: Balance) -> byte
             _draw(page, top, sheet)
         top += len(sheet.steps) + 4
         page.row_breaks.append(Break(top - 1))
-    for column, width in enumerate([*_WIDTHS, *[1.2] * _CELLS], 1):
+    for column, width in enumerate([*_WIDTHS, *[1.1] * _CELLS], 1):
         page.column_dimensions[get_column_letter(column)].width = width
     page.sheet_view.showGridLines = False
     page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
@@ -49,22 +49,25 @@ def with_work_sheets(saved: bytes, instance: Instance, balance: Balance) -> byte
 
 
 def _draw(page: Any, top: int, sheet: WorkSheet) -> None:
-    def columns(start: Fraction, end: Fraction) -> range:
-        """Whatever takes any time gets a cell."""
-        first = min(round(_CELLS * start / sheet.time), _CELLS - 1)
-        last = max(round(_CELLS * end / sheet.time), first + 1) if end > start else first
-        return range(_FIRST + first, _FIRST + last)
+    def column_at(time: Fraction) -> int:
+        return _FIRST + round(_CELLS * time / sheet.time)
+
+    def fill(row: int, start: Fraction, end: Fraction, sign: str | None, style: str) -> None:
+        """Whatever takes any time gets a cell. Manual work keeps its own."""
+        first = min(column_at(start), _FIRST + _CELLS - 1)
+        for column in range(first, max(column_at(end), first + 1)) if end > start else ():
+            if sign is None or page.cell(row, column).style != "Work manual":
+                _put(page, row, column, sign, style)
 
     for mark in sheet.marks:
-        _put(page, top, columns(mark, mark).start, shown(mark), "mark")
+        _put(page, top, column_at(mark), shown(mark), "mark")
     for row, step in enumerate(sheet.steps, top + 1):
-        for style, spans in (("machine", sheet.runs(step)), ("manual", [(step.start, step.done)])):
-            for column in (column for span in spans for column in columns(*span)):
-                _put(page, row, column, None, style)
-        for column in columns(step.done, step.done + step.walk):
-            page.cell(row, column, "~")
-    for column in columns(sheet.time - sheet.wait, sheet.time):
-        _put(page, top + len(sheet.steps) + 1, column, None, "wait")
+        for run in sheet.runs(step):
+            fill(row, *run, "-", "line")
+        fill(row, step.start, step.done, None, "manual")
+    fill(top + len(sheet.steps) + 1, sheet.time - sheet.wait, sheet.time, "=", "wait")
+    for row, step in enumerate(sheet.steps, top + 2):  # A walk leads to the next row.
+        fill(row, step.done, step.done + step.walk, "~", "line")
     for row in range(top, top + len(sheet.steps) + 2):
         _put(page, row, _FIRST + _CELLS, sheet.time if row == top else None, "takt")
 
@@ -74,15 +77,16 @@ def _put(page: Any, row: int, column: int, value: str | Fraction | None, style: 
     cell.style = f"Work {style}"
     if isinstance(value, str):
         cell.value, cell.data_type = printable(value), "s"  # Never a formula.
-    elif value is not None:
-        cell.value = plain(value)
+    else:
+        cell.value = value if value is None else plain(round(value, 4))
 
 
 def _styles() -> list[NamedStyle]:
     def font(**changes: Any) -> Font:
         return Font(**{"name": "Calibri", "size": 11} | changes)
 
-    dark, left = PatternFill("solid", fgColor="1F3A5F"), Alignment("left", "top", wrap_text=True)
+    dark = PatternFill("solid", fgColor="1F3A5F")
+    left, middle = Alignment("left", "center", wrap_text=True), Alignment("center", "center")
     styles: dict[str, dict[str, Any]] = {
         "title": {"font": font(bold=True, size=14)},
         "note": {},
@@ -90,9 +94,9 @@ def _styles() -> list[NamedStyle]:
         "step": {"border": Border(bottom=Side("thin", "D5DBE3")), "alignment": left},
         "total": {"font": font(bold=True), "border": Border(top=Side("thin")), "alignment": left},
         "mark": {"font": font(size=9), "border": Border(left=Side("thin"))},
-        "manual": {"fill": dark},
-        "machine": {"border": Border(top=Side("mediumDashed", "1F3A5F"))},
-        "wait": {"border": Border(bottom=Side("double", "B36B00"))},
+        "manual": {"fill": dark, "border": Border(top=Side("thick", "FFFFFF"), bottom=Side("thick", "FFFFFF"))},
+        "line": {"font": font(bold=True, color="1F3A5F"), "alignment": middle},
+        "wait": {"font": font(bold=True, color="B36B00"), "alignment": middle},
         "takt": {"font": font(color="B3261E"), "border": Border(left=Side("medium", "B3261E")), "alignment": left},
     }
     return [NamedStyle(f"Work {name}", **{"font": font()} | parts) for name, parts in styles.items()]
