@@ -16,6 +16,9 @@ from ualb.checking.metrics import metrics_of
 from ualb.core.bound import Subject
 from ualb.core.restrictions import FloorLength, Lengths, MachineTimes, Positions, Walking
 from ualb.core.result import Proof
+from ualb.solving.job import Job
+from ualb.solving.registry import Choice
+from ualb.solving.run import run
 from ualb.solving.straightening import straightened
 from ualb.views.balance_output import content_for
 from ualb.views.drawing.canvas import drawing_style, stacked
@@ -47,7 +50,7 @@ def test_tables_give_walks_machines_and_the_floor(printed):
     assert "Floor length 7 m Cycle time 40 s Longest load 33 s Total walking time 17 s Idle time 19 s" in text
     assert "Efficiency 55.0%" in text
     assert "not proven to be the least" in printed(laid_out, replace(result, floor_proven=False))
-    assert "These walks take no time" in printed(free := line(LENGTHS), judged(free, PLAN))
+    assert "These walks take no time" in printed(line(LENGTHS), judged(line(LENGTHS), PLAN))
 
 
 def test_the_bottleneck_machine_is_named_where_it_rules_out_the_demand(cli, write):
@@ -215,7 +218,7 @@ def test_the_comparison_says_what_it_assumes(floor, note):
     ],
 )
 def test_the_verdict_says_what_a_bound_has_counted(floor, question, reason):
-    assert reason in verdict(ualb.solve(line(*floor, **question), "rpw", smooth=False))[0]
+    assert reason in verdict(run(Job(line(*floor, **question), Choice("rpw"), smooth=False)))[0]
 
 
 def test_a_bound_with_the_aisle_says_so():

@@ -25,6 +25,7 @@ from ualb.views.verdict_text import verdict
 
 MAX_TASKS_DRAWN = 1500
 
+_MOST_WORK_SHEETS = 1000  # Excel allows 1,026 page breaks.
 _DRAWN = (".svg", ".png", ".html")
 _SUFFIXES = (".json", ".csv", ".xlsx", *_DRAWN)
 _MOST_EMPTY_STATIONS = {".xlsx": 2000} | dict.fromkeys(_DRAWN, 200)
@@ -90,15 +91,23 @@ def content_for(
     if suffix == ".csv":
         return balance_csv(instance, result)
     if suffix == ".xlsx":
-        from ualb.views.standard_work.workbook import with_work_sheets
-
-        saved = balance_workbook(instance, result, _summary(instance, result, period))
-        return with_work_sheets(saved, instance, result.balance)
+        return _workbook(instance, result, period)
     from ualb.views.drawing.sheet import balance_page, balance_picture
 
     if suffix == ".html":
         return balance_page(instance, result, extra, period)
     return balance_picture(instance, result, suffix[1:])
+
+
+def _workbook(instance: Instance, result: Result, period: Period | None) -> bytes:
+    from ualb.views.standard_work.workbook import with_work_sheets
+
+    assert result.balance
+    summary = _summary(instance, result, period)
+    if len(instance.tasks) > MAX_TASKS_DRAWN or len(result.balance) > _MOST_WORK_SHEETS:
+        limits = f"The sheets are made for up to {MAX_TASKS_DRAWN:,} tasks and {_MOST_WORK_SHEETS:,} stations."
+        return balance_workbook(instance, result, [*summary, ("Standard work", limits)])
+    return with_work_sheets(balance_workbook(instance, result, summary), instance, result.balance)
 
 
 def _summary(instance: Instance, result: Result, period: Period | None) -> list[tuple[str, str]]:

@@ -119,7 +119,7 @@ def _limits(instance: Instance, balance: Balance, metrics: Metrics, period: Peri
 def _prospect(result: Result, noun: str) -> str:
     proven, possible = {
         "stations": (f"No plan meets this takt with fewer {noun}s.", f"A plan with fewer {noun}s may exist."),
-        "cycle_time": (f"No plan makes more without more {noun}s.", f"A faster plan with as many {noun}s may exist."),
+        "cycle_time": (f"No plan with as many {noun}s is faster.", f"A faster plan with as many {noun}s may exist."),
         "capacity": (
             f"Of the head counts compared, none makes more per {noun}.",
             f"A plan that makes more per {noun} may exist.",

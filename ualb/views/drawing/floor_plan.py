@@ -24,6 +24,7 @@ _LEAST_HEIGHT, _STRAIGHT_AT = 5.0, 7.5
 _SPOT = 0.14  # A position has no extent of its own.
 _LINE = 1.3 / 72  # For each point of the type.
 _TRACK = "#c3cad4"
+_BADGE = {"boxstyle": "round,pad=0.08", "facecolor": "white", "linewidth": 0, "alpha": 0.85}
 _MOST_IN_LARGE_TYPE = 60
 
 
@@ -85,7 +86,7 @@ def floor_panel(
     room = ((WIDTH - _RULER - _WIDEST_AISLE) / 2 if is_u else _STRAIGHT_AT - _RULER - 0.3) - _DEPTH - _LEADER - 0.3
     legs = [_leg(floor, balance, side, labels, headings, room, points) for side in range(1 + is_u)]
     needed = _LINE * points * max(leg.lines for leg in legs)
-    scale = min(max(_LEAST_HEIGHT, 1.3 * needed) / (length or 1), _WIDEST_AISLE / aisle if aisle else np.inf)
+    scale = min(max(_LEAST_HEIGHT, 1.2 * needed) / (length or 1), _WIDEST_AISLE / aisle if aisle else np.inf)
     width, bottom = max(_NARROWEST_AISLE, scale * aisle), _TOP + max(needed, scale * length)
     centre = (WIDTH + _RULER) / 2 if is_u else _STRAIGHT_AT
     plan = _Plan(floor, scale, [centre - width / 2, centre + width / 2], bottom, points)
@@ -230,7 +231,9 @@ def _draw_loops(axes: Axes, plan: _Plan, balance: Balance) -> None:
     for x, lane in lanes.items():
         wanted, numbers = zip(*sorted(lane), strict=True)
         for y, number in zip(_spread(wanted, [plan.points / 72] * len(lane), np.inf), numbers, strict=True):
-            axes.text(x, y, str(number), ha="center", va="center", fontsize=plan.points - 1, fontweight="bold")
+            axes.text(
+                x, y, str(number), ha="center", va="center", fontsize=plan.points - 1, fontweight="bold", bbox=_BADGE
+            )
 
 
 def _corners(plan: _Plan, station: Station, index: int) -> list[tuple[float, float]]:

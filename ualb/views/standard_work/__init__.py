@@ -1,6 +1,6 @@
 """Each worker's cycle, step by step, as the standard work combination chart shows it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
@@ -22,6 +22,7 @@ LEGEND = (
     "Solid: manual work. Dashed: the machine runs alone. Wavy: walking. Double line: waiting. Red: end of the cycle."
 )
 
+Row = Sequence[str | Fraction]
 Span = tuple[Fraction, Fraction]
 
 
@@ -63,10 +64,10 @@ class WorkSheet(NamedTuple):
         spans = (step.done, min(end, self.time)), (Fraction(0), end - self.time)
         return [(start, stop) for start, stop in spans if stop > start]
 
-    def rows(self) -> Iterator[list[str | Fraction]]:
+    def rows(self) -> Iterator[Row]:
         """Below the `titles`: the steps, the wait and the totals."""
         none = Fraction(0)
-        yield from ([step.task, step.side, step.manual, step.machine, step.walk, none] for step in self.steps)
+        yield from ((step.task, step.side, step.manual, step.machine, step.walk, none) for step in self.steps)
         yield ["Wait", "", none, none, none, self.wait]
         times = zip(*((step.manual, step.machine, step.walk) for step in self.steps), strict=True)
         yield ["Total", "", *map(total, times), self.wait]

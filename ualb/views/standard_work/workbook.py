@@ -2,6 +2,7 @@
 
 import io
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import openpyxl
@@ -14,34 +15,35 @@ from ualb.core.exact import plain, shown
 from ualb.core.instance import Instance
 from ualb.formats.tables.writing import workbook_bytes
 from ualb.views.sections import printable
-from ualb.views.standard_work import LEGEND, WorkSheet, titles, work_sheets
+from ualb.views.standard_work import LEGEND, Row, WorkSheet, titles, work_sheets
 
-MOST_CHARTED = 300  # Stations. Beyond that the charts' cells would take many seconds to write.
-
-_WIDTHS = (28, 6, 9, 9, 8, 8)
+_WIDTHS = (28, 6, 10, 10, 8, 8)
 _FIRST, _CELLS = len(_WIDTHS) + 1, 80
 
 
 def with_work_sheets(saved: bytes, instance: Instance, balance: Balance) -> bytes:
     workbook = openpyxl.load_workbook(io.BytesIO(saved))
-    for style in _styles():
-        workbook.add_named_style(style)
+    for named in _styles():
+        workbook.add_named_style(named)
     page, top = workbook.create_sheet("Standard work"), 1
-    for sheet in (sheets := work_sheets(instance, balance)):
-        is_charted = len(sheets) <= MOST_CHARTED and sheet.time > 0
-        for index, text in enumerate([sheet.title, *sheet.notes, *([LEGEND] if is_charted else [])]):
+    for sheet in work_sheets(instance, balance):
+        for index, text in enumerate([sheet.title, *sheet.notes, LEGEND]):
             _put(page, top, 1, text, "note" if index else "title")
             top += 1
-        for row, values in enumerate([titles(instance), *sheet.rows()], top):
+        rows: list[Row] = [titles(instance), *sheet.rows()]
+        for row, values in enumerate(rows, top):
             style = "header" if row == top else "total" if row == top + len(sheet.steps) + 2 else "step"
             for column, value in enumerate(values, 1):
                 _put(page, row, column, value or None, style)
-        if is_charted:
+            lines = 2 if row == top else 1 + len(str(values[0])) // (_WIDTHS[0] - 3)
+            page.row_dimensions[row].height = min(400, 6 + 15 * lines)
+        if sheet.time:
             _draw(page, top, sheet)
         top += len(sheet.steps) + 4
         page.row_breaks.append(Break(top - 1))
     for column, width in enumerate([*_WIDTHS, *[1.1] * _CELLS], 1):
         page.column_dimensions[get_column_letter(column)].width = width
+    page.page_margins.left = page.page_margins.right = 0.3
     page.sheet_view.showGridLines = False
     page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
     page.sheet_properties.pageSetUpPr.fitToPage = True
@@ -82,21 +84,23 @@ def _put(page: Any, row: int, column: int, value: str | Fraction | None, style: 
 
 
 def _styles() -> list[NamedStyle]:
-    def font(**changes: Any) -> Font:
-        return Font(**{"name": "Calibri", "size": 11} | changes)
-
+    font = partial(Font, name="Calibri", size=11)
     dark = PatternFill("solid", fgColor="1F3A5F")
     left, middle = Alignment("left", "center", wrap_text=True), Alignment("center", "center")
     styles: dict[str, dict[str, Any]] = {
         "title": {"font": font(bold=True, size=14)},
-        "note": {},
+        "note": {"font": font()},
         "header": {"font": font(bold=True, color="FFFFFF"), "fill": dark, "alignment": left},
-        "step": {"border": Border(bottom=Side("thin", "D5DBE3")), "alignment": left},
+        "step": {"font": font(), "border": Border(bottom=Side("thin", "D5DBE3")), "alignment": left},
         "total": {"font": font(bold=True), "border": Border(top=Side("thin")), "alignment": left},
         "mark": {"font": font(size=9), "border": Border(left=Side("thin"))},
-        "manual": {"fill": dark, "border": Border(top=Side("thick", "FFFFFF"), bottom=Side("thick", "FFFFFF"))},
+        "manual": {
+            "font": font(),
+            "fill": dark,
+            "border": Border(top=Side("thick", "FFFFFF"), bottom=Side("thick", "FFFFFF")),
+        },
         "line": {"font": font(bold=True, color="1F3A5F"), "alignment": middle},
         "wait": {"font": font(bold=True, color="B36B00"), "alignment": middle},
         "takt": {"font": font(color="B3261E"), "border": Border(left=Side("medium", "B3261E")), "alignment": left},
     }
-    return [NamedStyle(f"Work {name}", **{"font": font()} | parts) for name, parts in styles.items()]
+    return [NamedStyle(f"Work {name}", **parts) for name, parts in styles.items()]
