@@ -8,7 +8,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 ROWS = ["cli", "compare", "views", "records", "solving", "models", "heuristics"]
-ROWS += ["bounds formats catalogue", "checking", "core"]
+ROWS += ["bounds running formats catalogue", "checking", "core"]
 ROW_OF = {layer: row for row, layers in enumerate(ROWS) for layer in layers.split()}
 METHODS_AND_BOUNDS = {"models", "heuristics", "bounds"}
 

@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from ualb.formats.tables.options import TableOptions
     from ualb.solving.user_problem import Problem
     from ualb.solving.verifying import verify
+    from ualb.views.simulated import simulate
     from ualb.views.solved import solve
 
 __all__ = [
@@ -81,6 +82,7 @@ __all__ = [
     "lower_bounds",
     "read",
     "read_all",
+    "simulate",
     "solve",
     "verify",
 ]
@@ -111,6 +113,7 @@ _MODULES = {
     "formats.tables.options": ("TableOptions",),
     "solving.user_problem": ("Problem",),
     "solving.verifying": ("verify",),
+    "views.simulated": ("simulate",),
     "views.solved": ("solve",),
 }
 

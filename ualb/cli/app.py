@@ -23,6 +23,7 @@ COMMANDS = {
     "solve": "Find the best balance for one line.",
     "bounds": "Show every lower bound and the best balance found.",
     "verify": "Check a saved balance and its proof.",
+    "simulate": "Say what rate a balance makes, and in which order to launch.",
     "audit": "Judge claimed results, by default the paper's.",
     "records": "Show our best bounds and balances beside the literature's.",
     "report": "Print or export a stored study without solving.",

@@ -18,7 +18,12 @@ def risk_sections(instance: Instance, balance: Balance) -> list[Section]:
         return []
     if not risk.models:
         return _margins(risk, instance.unit)
-    return [*_model_loads(risk, instance.unit), *(_model_chances(risk) if risk.times_vary else [])]
+    rate = []
+    if risk.overrunning_pairs() or any(map(risk.overrun_by, risk.models)):
+        from ualb.views.running_text import rate_in_brief
+
+        rate.append(rate_in_brief(instance, balance))
+    return [*_model_loads(risk, instance.unit, rate), *(_model_chances(risk) if risk.times_vary else [])]
 
 
 def risk_in_brief(risk: Risk) -> list[str]:
@@ -74,7 +79,7 @@ def _chances(risk: Risk, model: str | None) -> list[str]:
     return [*(chance(each.chance(each.load_of(model))) for each in risk.stations), chance(risk.line_chance(model))]
 
 
-def _model_loads(risk: Risk, unit: str) -> list[Section]:
+def _model_loads(risk: Risk, unit: str, rate: list[str]) -> list[Section]:
     def cell(station: StationRisk, load: Load) -> str:
         margin = f" + {_rounded(load.margin, station)}" if risk.times_vary else ""
         return f"{'*' if station.is_overrun_by(load) else ''}{number(float(load.mean))}{margin}"
@@ -87,7 +92,7 @@ def _model_loads(risk: Risk, unit: str) -> list[Section]:
         legend.append("Worst pair: different models on the front and the back, where that is worse than any one.")
     if any("*" in text for column in columns for text in column.cells):
         legend.append("* marks an overrun.")
-    notes = [*([" ".join(legend)] if legend else []), *_overruns(risk)]
+    notes = [*([" ".join(legend)] if legend else []), *_overruns(risk), *rate]
     return side_by_side(with_unit("Load per model", unit), station_column(len(stations)), columns, notes)
 
 
