@@ -10,6 +10,7 @@ import ualb
 
 CYCLE_TIME = 100
 SEEDS = range(3)
+PLAIN = ("level", "batches")
 
 
 def line_of(
@@ -40,7 +41,7 @@ def runs() -> None:
 
 def orders() -> None:
     print_header("Mix", "Stations", "Drift", "Proven", "Most seconds", "Stop per unit", "Bound", "Level", "Batches")
-    for mix, stations in (([5, 4, 3], 30), ([1] * 12, 8), ([1] * 12, 30), ([10, 6, 3], 30), ([17, 13, 11, 7, 2], 30)):
+    for mix, stations in (([5, 4, 3], 30), ([1] * 12, 30), ([10, 6, 3], 30), ([17, 13, 11, 7, 2], 30)):
         for drift in (0, 10, 20):
             found, seconds = [], []
             for seed in SEEDS:
@@ -49,8 +50,7 @@ def orders() -> None:
                 found.append(ualb.simulate(line, balance, drift=drift).to_dict())
                 seconds.append(process_time() - started)
             paces = [
-                (each["time_per_unit"], each["lower_bound"])
-                + tuple(each["orders"][name]["time_per_unit"] for name in ("level", "batches"))
+                (each["time_per_unit"], each["lower_bound"], *(each["orders"][name]["time_per_unit"] for name in PLAIN))
                 for each in found
             ]
             stops = [f"{sum(own) / len(own) - CYCLE_TIME:.2f}" for own in zip(*paces, strict=True)]

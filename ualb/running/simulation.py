@@ -58,7 +58,7 @@ class Run:
 
 @dataclass(frozen=True, repr=False)
 class Simulation:
-    """Its attributes are the JSON's keys. Times are in the unit of the task times."""
+    """Times are in the unit of the task times. `pace` is the time per unit, as a fraction."""
 
     run: Run
     pattern: Pattern
@@ -103,7 +103,7 @@ class Simulation:
 
     def to_dict(self) -> dict[str, Any]:
         run, line = self.run, self.run.line
-        needed, demand = drift_needed(line, run.launch.chosen.order), run.demand or hourly(self.takt, run.instance.unit)
+        needed, demand = drift_needed(line, run.launch.chosen.order), run.demand
         return {
             "instance": run.instance.name,
             "unit": run.instance.unit,
@@ -172,6 +172,7 @@ def prepare(
         from ualb.running.variation import in_batches
 
         drawn = in_batches(int(units), sum(counts))
+    demand = demand or hourly(cycle_time, instance.unit)
     return Run(instance, balance, line, launch_of(line, counts, given, limits), drawn, int(seed), demand)
 
 
@@ -199,10 +200,10 @@ def _runnable(instance: Instance, balance: Balance) -> Balance:
 
 def _own_cycle_time(instance: Instance, saved: SavedBalance, balance: Balance) -> Fraction:
     """In types 2 and E. A result keeps its cycle time, even if options now add a margin or change the mix."""
+    stated = None
     if saved.stations == instance.stations:
-        instance = instance.replace(restrictions=saved.restrictions)
-    is_stated = saved.stations == instance.stations and saved.claims.get("cycle_time")
-    time = snapped(is_stated, instance, "cycle_time") if is_stated else shortest_cycle_of(instance, balance)
+        instance, stated = instance.replace(restrictions=saved.restrictions), saved.claims.get("cycle_time")
+    time = snapped(stated, instance, "cycle_time") if stated else shortest_cycle_of(instance, balance)
     if time <= 0:
         raise InputError(f"{instance.name}: the balance has no cycle time above zero; give one with -c")
     return time

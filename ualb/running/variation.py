@@ -70,7 +70,7 @@ def varied_pattern(line: RunningLine, order: Order, units: int, seed: int) -> tu
             totals = _Totals(*np.zeros((2, line.stations, size)))
         batches.append(totals.caused.sum() / in_batch)
     stops = np.diff(batches[_WARM_UP - 1 :])
-    _warn_if_rough(stops)
+    _warn_if_rough(np.round(stops / tables.tie))
     lateness, caused = ([list(map(Fraction, row)) for row in each * size / units] for each in totals)
     pauses = [sum(column, Fraction(0)) for column in zip(*caused, strict=True)]
     return Pattern(pauses, lateness, caused), _STUDENT_T * float(stops.std(ddof=1)) / sqrt(_BATCHES)

@@ -18,12 +18,16 @@ def risk_sections(instance: Instance, balance: Balance) -> list[Section]:
         return []
     if not risk.models:
         return _margins(risk, instance.unit)
-    rate = []
-    if risk.overrunning_pairs() or any(map(risk.overrun_by, risk.models)):
-        from ualb.views.running_text import rate_in_brief
+    loads = _model_loads(risk, instance.unit, rate_if_overrun(instance, balance, risk))
+    return [*loads, *(_model_chances(risk) if risk.times_vary else [])]
 
-        rate.append(rate_in_brief(instance, balance))
-    return [*_model_loads(risk, instance.unit, rate), *(_model_chances(risk) if risk.times_vary else [])]
+
+def rate_if_overrun(instance: Instance, balance: Balance, risk: Risk) -> list[str]:
+    if not (risk.overrunning_pairs() or any(map(risk.overrun_by, risk.models))):
+        return []
+    from ualb.views.running_text import rate_in_brief
+
+    return [rate_in_brief(instance, balance)]
 
 
 def risk_in_brief(risk: Risk) -> list[str]:

@@ -47,8 +47,7 @@ def simulation_tables(found: Simulation) -> list[Section]:
 
 
 def findings(found: Simulation) -> list[str]:
-    run, line, unit = found.run, found.run.line, found.run.instance.unit
-    demand = run.demand or hourly(found.takt, unit)
+    run, line, unit, demand = found.run, found.run.line, found.run.instance.unit, found.run.demand
     notes = [
         f"At a cycle time of {time_text(line.cycle_time, run.instance)} and a drift of "
         f"{time_text(line.drift * line.tick, run.instance)}, the line makes "
@@ -58,18 +57,19 @@ def findings(found: Simulation) -> list[str]:
     if interval := found.interval:
         low, high = interval
         output = f", or {_units(demand, Fraction(high))} to {_units(demand, Fraction(low))} units" if demand else ""
-        notes.append(
-            f"{time} (95% interval: {number(low)} to {quantity(high, unit)}{output}). "
-            f"{run.units:,} units were run, with the seed {run.seed}."
-        )
+        notes.append(f"{time}, over {run.units:,} units with the seed {run.seed}.")
+        notes.append(f"The 95% interval is {number(low)} to {quantity(high, unit)}{output}.")
     else:
         notes.append(f"{time}. No time varies, so that is exact.")
     culprits = sorted((-stop, station) for station, stop in enumerate(found.stops, 1) if stop)
     named = some((f"{station} ({percent(stop / -sum(found.stops))})" for stop, station in culprits), 5)
-    notes.append(f"It is stopped by {plural('station', len(culprits))} {named}." if culprits else "It never stopped.")
+    notes.append(
+        f"The stops come from {plural('station', len(culprits))} {named}." if culprits else "There is no stop."
+    )
     if run.launch.chosen.stop:
-        advice = f"{'at mean times, ' if interval else ''}{_drift(run.instance, line, run.launch.chosen.order)}."
-        notes.append(advice[0].upper() + advice[1:])
+        terms = (["in this order"] if found.order else []) + (["at mean times"] if interval else [])
+        advice = ", ".join([*terms, _drift(run.instance, line, run.launch.chosen.order)])
+        notes.append(f"{advice[0].upper()}{advice[1:]}.")
     return [*notes, *run.instance.left_out]
 
 
@@ -87,7 +87,7 @@ def _units(demand: Demand, pace: Fraction) -> str:
 
 def _drift(instance: Instance, line: RunningLine, order: Order) -> str:
     if (needed := drift_needed(line, order)) is None:
-        return "no drift would keep the cycle time, as a station falls further behind with each repeat"
+        return "no drift would keep the cycle time, as a station falls ever further behind"
     if not needed:
         return "it needs no drift"
     return f"a drift of {time_text(rounded_up(needed, Fraction(1, 10**4)), instance)} would keep the cycle time"
@@ -112,8 +112,7 @@ def _stations(found: Simulation) -> Section:
 
 
 def _orders(found: Simulation) -> Section:
-    run, launch, unit = found.run, found.run.launch, found.run.instance.unit
-    demand = run.demand or hourly(found.takt, unit)
+    run, launch, unit, demand = found.run, found.run.launch, found.run.instance.unit, found.run.demand
     rows = [
         [
             _ORDER_TITLES[name] + (" found" if name == "best" and stop > launch.bound else ""),

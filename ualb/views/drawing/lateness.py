@@ -98,8 +98,8 @@ def _draw_grid(axes: Axes, found: Simulation, row: float, column: float) -> None
     axes.pcolormesh(*edges, lateness, cmap=_SHADES, vmin=0, vmax=most, **style)  # type: ignore[arg-type]
     places = max(0, 2 - int(np.floor(np.log10(most))))
     has_room = row > 0.15 and column > inches_of(f"{most:.{places}f}", _POINTS)
-    for station, cycle in np.argwhere(lateness >= 10.0**-places / 2).tolist():
-        if has_room:
+    for station, cycle in np.argwhere(lateness).tolist():
+        if has_room and round(lateness[station, cycle], places):
             text = number(round(lateness[station, cycle], places), places or 1)
             axes.text(cycle + 1, station + 1, text, ha="center", va="center", fontsize=_POINTS, color=INK)
         if found.pattern.caused[station][cycle] and not found.interval:
