@@ -42,7 +42,7 @@ def runs() -> None:
 def orders() -> None:
     print_header("Mix", "Stations", "Drift", "Proven", "Most seconds", "Stop per unit", "Bound", "Level", "Batches")
     for mix, stations in (([5, 4, 3], 30), ([1] * 12, 30), ([10, 6, 3], 30), ([17, 13, 11, 7, 2], 30)):
-        for drift in (0, 10, 20):
+        for drift in (0, 10):
             found, seconds = [], []
             for seed in SEEDS:
                 line, balance = line_of(stations, mix, seed)

@@ -251,7 +251,7 @@ def test_the_command_gives_the_rate_against_the_demand(cli, scooters):
     assert (found["time_per_unit"], found["stops"], found["order_proven"]) == (91, [0, 0, 0, 1, 0], True)
     assert [each["time_per_unit"] for each in found["orders"].values()] == [91, 94, 93.6]
     assert (found["units_per_hour"], found["demand"], found["format_version"]) == (3600 / 91, 40, 1)
-    assert "makes 39.6 units an hour against a demand of 40 (98.9%)" in cli(*scooters, "--drift", 10).prose
+    assert "makes 39.56 units an hour against a demand of 40 (98.9%)" in cli(*scooters, "--drift", 10).prose
     shift = ("--drift", 10, "--demand", 250, "--available-time", "7.5h")
     assert "of 90 s and a drift of 10 s, the line makes 296.7 units in 7.5h" in cli(*scooters, *shift, "-c", 90).prose
     assert cli(*scooters, *shift, "--json").json["cycle_time"] == 108
@@ -273,7 +273,7 @@ def test_solve_gives_the_rate_of_the_level_order_where_a_model_overruns(cli):
     found = cli("simulate", SCOOTERS, "plan.json", "--order", order, "--json").json
     assert (
         "level order (Basic, Sport, Tour, 2 x Basic, Sport, Basic, Tour, Sport, Basic), the line would make "
-        f"{found['units_per_hour']:.1f} units an hour against a demand of 40"
+        f"{found['units_per_hour']:.2f} units an hour against a demand of 40"
     ) in text
     assert f"a drift of {found['drift_needed']} s would keep the cycle time" in text
     assert "would make" not in cli("solve", SCOOTERS, "-c", 90, *MIX, "--fit", "any-order").prose

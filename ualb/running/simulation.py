@@ -126,6 +126,7 @@ class Simulation:
             "orders": {
                 name: {"order": self.names(order), "time_per_unit": plain(line.cycle_time + stop)}
                 for name, (order, stop) in run.launch.orders.items()
+                if self.order
             },
             "lower_bound": plain(line.cycle_time + run.launch.bound),
             "lateness": [list(map(plain, row)) for row in self.pattern.lateness],

@@ -56,7 +56,8 @@ def findings(found: Simulation) -> list[str]:
     time = f"A unit takes {quantity(found.time_per_unit, unit)}, stops included"
     if interval := found.interval:
         low, high = interval
-        output = f", or {_units(demand, Fraction(high))} to {_units(demand, Fraction(low))} units" if demand else ""
+        least, most = (_units(demand, Fraction(end)) if demand else "" for end in (high, low))
+        output = f", or {least} to {most} units" if least != most else ""
         notes.append(f"{time}, over {run.units:,} units with the seed {run.seed}.")
         notes.append(f"The 95% interval is {number(low)} to {quantity(high, unit)}{output}.")
     else:
@@ -82,7 +83,7 @@ def _rate(pace: Fraction, takt: Fraction, demand: Demand | None, unit: str) -> s
 
 def _units(demand: Demand, pace: Fraction) -> str:
     units = float(demand.time / pace)
-    return number(units, 1 if units >= 10 else 3)
+    return number(units, 1 if units >= 100 else 2 if units >= 10 else 3)
 
 
 def _drift(instance: Instance, line: RunningLine, order: Order) -> str:
