@@ -27,7 +27,9 @@ def lone_misfit(problem: Problem) -> tuple[int, ...]:
     for task in range(len(problem.tasks)):
         if not (problem.holds([task], (), workers) or (problem.line == "u" and problem.holds((), [task], workers))):
             return (task,)
-    return next((group for group in (together.groups if together else ()) if not problem.fits(group, workers=workers)), ())
+    return next(
+        (group for group in (together.groups if together else ()) if not problem.fits(group, workers=workers)), ()
+    )
 
 
 def rule_bounds(problem: Problem, packings: Sequence[Packing]) -> Iterator[Bound]:

@@ -5,6 +5,7 @@ from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ualb.core.errors import InputError
 from ualb.core.jit import Floats, Indices, kernel
@@ -83,11 +84,11 @@ def _warn_if_rough(stops: Floats) -> None:
 
 
 def _tables(line: RunningLine, order: Order) -> _Tables:
-    servers, size = line.servers, len(order)
+    servers = line.servers
     varying = [server.varying(order) for server in servers]
     uses = [task for own in varying for task in own]
     number = {name: index for index, name in enumerate(dict.fromkeys(task.name for task in uses))}
-    models = np.array(order)[(np.arange(size)[:, None] - [task.place for task in uses]) % size]
+    models = np.array([np.roll(order, task.place) for task in uses]).T
 
     def by_cycle(rows: list[tuple[Fraction, ...]]) -> Floats:
         return np.ascontiguousarray(np.array(rows, float)[np.arange(len(uses)), models])
@@ -106,7 +107,7 @@ def _tables(line: RunningLine, order: Order) -> _Tables:
 
 
 @kernel
-def _run(tables: _Tables, draws: Floats, times: Floats, past: int, totals: _Totals) -> None:
+def _run(tables: _Tables, draws: NDArray[np.float32], times: Floats, past: int, totals: _Totals) -> None:
     """Whole repeats, a cycle for each row of `draws`. A row of `times` holds S and then each F; `past` are filled."""
     servers = len(tables.workers)
     for step in range(len(draws)):

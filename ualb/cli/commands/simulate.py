@@ -30,10 +30,10 @@ class _Reading(Reading):
     ] = None
 
     def __post_init__(self) -> None:
-        Reading(**vars(self) | ({"cycle_time": None} if self.demand else {}))
+        self._without(*(["cycle_time"] if self.demand else []))
 
     def of_line(self) -> Reading:
-        return Reading(**vars(self) | ({"demand": None, "available_time": None} if self.cycle_time else {}))
+        return self._without("demand", "available_time") if self.cycle_time else self
 
     def demand_in(self, unit: str) -> Demand | None:
         if not (self.demand and self.available_time):
@@ -42,6 +42,10 @@ class _Reading(Reading):
             raise InputError(f"--available-time must be above zero, not {self.available_time}")
         units = time_in("", self.demand, "--demand", self.decimal)
         return Demand(units, units * takt, f"in {self.available_time}")
+
+    def _without(self, *names: str) -> Reading:
+        """A plain reading, which checks its options."""
+        return Reading(**{name: value for name, value in vars(self).items() if name not in names})
 
 
 def command(
