@@ -9,13 +9,13 @@ from fractions import Fraction
 from math import inf
 
 from ualb.checking.reach import confirmed, without_crew
+from ualb.checking.walks import least_times
 from ualb.checking.weighing.allowed import Unit, allows, units_of
 from ualb.checking.weighing.budget import Budget, UndecidedError
 from ualb.core.exact import common_tick
 from ualb.core.instance import Instance
-from ualb.core.restrictions import Crew, FixedStations, Stock
+from ualb.core.restrictions import Crew, FixedStations, FloorLength, Lengths, Sides, Stock
 from ualb.core.result import Proof
-from ualb.core.scale import time_rows
 
 __all__ = ["UndecidedError", "certificate_fault", "is_plainly_impossible"]
 
@@ -25,7 +25,8 @@ _MOST_STEPS = 10**9
 def is_plainly_impossible(instance: Instance, stations: int, cycle_time: Fraction) -> bool:
     """Whether it takes no certificate to see.
 
-    There is too much work in all or for the machines of a kind, a task is fixed further on, or one fits nowhere.
+    There is too much work in all or for the machines of a kind, the floor is too short, a task is fixed further on,
+    or one fits nowhere.
     """
     line, stations = without_crew(instance, stations)
     if stations < 1 or stations * cycle_time < line.total_time:
@@ -36,6 +37,8 @@ def is_plainly_impossible(instance: Instance, stations: int, cycle_time: Fractio
         return True
     if any(_runs_out(each, line, cycle_time) for each in line.restrictions if isinstance(each, Stock)):
         return True
+    if _lacks_floor(line):
+        return True
     budget = Budget(_MOST_STEPS)
     try:
         return not all(_fits_somewhere(instance, unit, cycle_time, budget) for unit in units_of(line))
@@ -45,7 +48,7 @@ def is_plainly_impossible(instance: Instance, stations: int, cycle_time: Fractio
 
 def _runs_out(stock: Stock, line: Instance, cycle_time: Fraction) -> bool:
     """A machine serves one worker, and so for one cycle time. One who is alone can use only whole steps of that."""
-    for row in time_rows(line).values():
+    for row in least_times(line).values():
         times_of: dict[str | None, list[Fraction]] = {}
         for task, time in zip(line.tasks, row, strict=True):
             times_of.setdefault(stock.values.get(task), []).append(time)
@@ -58,12 +61,24 @@ def _runs_out(stock: Stock, line: Instance, cycle_time: Fraction) -> bool:
     return False
 
 
+def _lacks_floor(line: Instance) -> bool:
+    """A leg holds whole tasks, and all that are prescribed to its side. One has at least half of all."""
+    lengths, limit, sides = line.restriction(Lengths), line.restriction(FloorLength), line.restriction(Sides)
+    if not (lengths and limit):
+        return False
+    side_of, tick = sides.values if sides else {}, common_tick(lengths.values.values())
+    prescribed = (lengths.total(task for task in side_of if side_of[task] == side) for side in ("front", "back"))
+    share = lengths.total(line.tasks) / (2 if line.line == "u" else 1)
+    return max(share, *prescribed, *lengths.values.values()) > limit.most // tick * tick
+
+
 def _fits_somewhere(instance: Instance, unit: Unit, cycle_time: Fraction, budget: Budget) -> bool:
+    arcs = [arc for arc in instance.arcs if set(arc).issubset(unit)] if len(unit) > 1 else []
     if crew := instance.restriction(Crew):
         able = (name for name in crew.present if all(crew.can_do(name, task) for task in unit))
-        return any(allows(instance.for_worker(name), unit, cycle_time, budget) for name in able)
+        return any(allows(instance.for_worker(name), unit, cycle_time, budget, arcs=arcs) for name in able)
     counts = range(instance.most_workers, 0, -1)
-    return any(allows(instance, unit, workers * cycle_time, budget, workers) for workers in counts)
+    return any(allows(instance, unit, workers * cycle_time, budget, workers, arcs) for workers in counts)
 
 
 def certificate_fault(instance: Instance, proof: Proof, stations: int, cycle_time: Fraction) -> str | None:

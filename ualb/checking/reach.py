@@ -5,11 +5,11 @@ They leave out any other, which can only make a true proof fail. So such a failu
 
 from ualb.checking.weighing.budget import UndecidedError
 from ualb.core.instance import Instance
-from ualb.core.restrictions import Crew, FixedStations, Restriction, Sides, Stock, Together
+from ualb.core.restrictions import Crew, FixedStations, FloorLength, Positions, Restriction, Sides, Stock, Together
 from ualb.core.restrictions.base import Scope
 
 # The checks have an argument of their own for these, and put a station to any restriction of the other scopes.
-_ARGUED = (Together, FixedStations, Sides, Stock, Crew)
+_ARGUED = (Together, FixedStations, Sides, Stock, Crew, Positions, FloorLength)
 
 
 def is_within_reach(restriction: Restriction) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product, repeat
 from math import inf, prod, sqrt
+from operator import add
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from ualb.core.balance import Balance, Station
 from ualb.core.exact import plain
 from ualb.core.instance import Instance
 from ualb.core.load import Load
-from ualb.core.restrictions import MixedModels, VariableTimes
+from ualb.core.restrictions import MachineTimes, MixedModels, VariableTimes
 
 
 class Pair(NamedTuple):
@@ -34,15 +35,16 @@ class StationRisk:
     load: Load
     models: dict[str, Load]
     pair: Pair | None
+    machine_times: tuple[Fraction, ...]  # In the order of a load's times.
 
     def load_of(self, model: str | None) -> Load:
         return self.load if model is None else self.models[model]
 
     def is_overrun_by(self, load: Load) -> bool:
-        return load.mean > self.capacity
+        return max([load.mean, *map(add, load.times, self.machine_times)]) > self.capacity
 
     def chance(self, load: Load) -> float:
-        """Of finishing a unit in time."""
+        """That the worker finishes a unit in time."""
         room = self.capacity - load.mean
         return NormalDist().cdf(float(room) / sqrt(load.variance)) if load.variance else float(room >= 0)
 
@@ -116,7 +118,8 @@ def risk_of(instance: Instance, balance: Balance) -> Risk | None:
 
 def _station_risk(line: Instance, station: Station, time_of: dict[str, Fraction], capacity: Fraction) -> StationRisk:
     """The `line` is in the times of the station's worker."""
-    models = line.restriction(MixedModels)
+    models, machines = line.restriction(MixedModels), line.restriction(MachineTimes)
+    runs = tuple(machines.values.get(task, Fraction(0)) for task in station.tasks) if machines else ()
 
     def load(start: Load) -> Load:
         loads = [start]
@@ -126,7 +129,7 @@ def _station_risk(line: Instance, station: Station, time_of: dict[str, Fraction]
 
     own = load(Load(tuple(time_of[task] for task in station.tasks)))
     if not models:
-        return StationRisk(capacity, own, {}, None)
+        return StationRisk(capacity, own, {}, None, runs)
     each = {model: load(models.load_of(station, model, model)) for model in models.times}
     front, back = _worst_models(line, station, capacity - own.walk)
     pair = load(models.load_of(station, front, back))
@@ -134,7 +137,7 @@ def _station_risk(line: Instance, station: Station, time_of: dict[str, Fraction]
         _leeway(capacity - pair.mean, pair.variance) < _leeway(capacity - one.mean, one.variance)
         for one in each.values()
     )
-    return StationRisk(capacity, own, each, Pair(front, back, pair) if is_worse else None)
+    return StationRisk(capacity, own, each, Pair(front, back, pair) if is_worse else None, runs)
 
 
 def _worst_models(instance: Instance, station: Station, room: Fraction) -> tuple[str, str]:

@@ -1,6 +1,6 @@
 """The lower bound that a saved result claims, and whether its proof holds."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, partial
@@ -43,8 +43,10 @@ def is_about(saved: SavedBalance, instance: Instance) -> bool:
 
 
 def has_same_restrictions(saved: SavedBalance, instance: Instance) -> bool:
-    def binding(restrictions: Iterable[Restriction]) -> set[Restriction]:
-        return {each for each in restrictions if each.scope is not Scope.NOTHING}
+    def binding(restrictions: Sequence[Restriction]) -> set[Restriction]:
+        """Lengths restrict nothing by themselves, but say what a walk or a floor length means."""
+        own = {each for each in restrictions if each.scope is not Scope.NOTHING}
+        return own | {each for each in restrictions if any(other.rests_on(each) for other in own)}
 
     return binding(saved.restrictions) == binding(instance.restrictions)
 

@@ -46,6 +46,7 @@ def open_saved(source: str, balance_file: Path, request: Request) -> tuple[Insta
         log.warning(f"{balance_file} names none of the tasks of {source}; is it for another line?")
     if instance.cycle_time is None:
         instance.require_question()
+    instance.binding_arcs()  # It refuses positions that have no meaning on this line.
     return instance, saved
 
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from math import isclose
 
-from ualb.core.exact import shown
+from ualb.checking.walks import in_time_alone, least_times
+from ualb.core.exact import shown, total
 from ualb.core.instance import Instance
 from ualb.core.restrictions import Crew
 from ualb.core.result import Option
@@ -36,9 +37,11 @@ def _may_be_efficiency(claimed: float, least: Fraction | int, instance: Instance
 
 
 def _is_too_short(instance: Instance, count: int, cycle_time: Fraction) -> bool:
-    """For the work or for the longest task. The tolerance is for the floats that the file holds."""
-    needed = max(instance.total_time / count, max(instance.times) / instance.most_workers)
-    return cycle_time < needed and not isclose(cycle_time, needed, rel_tol=1e-12)
+    """For the work with its least walks, or for one task. The tolerance is for the floats that the file holds."""
+    generous = cycle_time * (1 + Fraction(1, 10**12))
+    if count * generous < max(map(total, least_times(instance).values())):
+        return True
+    return len(in_time_alone(instance, instance.most_workers * generous)) < len(instance.tasks)
 
 
 def beaten_rows(instance: Instance, rows: Iterable[Option], count: int, cycle_time: Fraction) -> Iterator[str]:

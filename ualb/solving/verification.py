@@ -1,23 +1,26 @@
 """Check a saved balance, recheck what its file claims, and find how far it is from the optimum."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
+from math import isclose
 from pathlib import Path
 from typing import Any
 
 from ualb.checking.balances import check
-from ualb.checking.loads import loads_of, shortest_cycle_of, staffed
+from ualb.checking.floor import floor_of
+from ualb.checking.loads import loads_of, machine_cycles_of, shortest_cycle_of, staffed
 from ualb.checking.machines import machines_to_dict
 from ualb.checking.watch import Progress, Watch
 from ualb.core.balance import Balance, workers_in
 from ualb.core.errors import BrokenRunError, ContradictionError, InputError
-from ualb.core.exact import plain, shown
+from ualb.core.exact import exact, plain, shown
 from ualb.core.instance import Instance
 from ualb.core.question import MostEfficient
-from ualb.core.restrictions import Crew, MaxWorkers
+from ualb.core.restrictions import Crew, MaxWorkers, Restriction, Walking
+from ualb.core.restrictions.distances import Distances
 from ualb.core.result import Option, Result, options_from
 from ualb.core.scale import cycle_step
 from ualb.formats.saved.balance import SavedBalance, snapped
@@ -71,6 +74,7 @@ class Verification:
     def to_dict(self) -> dict[str, Any]:
         restrictions, crew = self.instance.restrictions, self.instance.restriction(Crew)
         machines = machines_to_dict(self.instance, self.balance) if self.balance else None
+        floor = floor_of(self.instance, self.balance) if self.balance else None
         return {
             "instance": self.instance.name,
             "line": self.instance.line,
@@ -90,6 +94,7 @@ class Verification:
             **({"workers": workers_in(self.balance) or None} if self.instance.restriction(MaxWorkers) else {}),
             **({"restrictions": [each.to_dict() for each in restrictions]} if restrictions else {}),
             **({"machines": machines} if machines else {}),
+            **({"floor": floor.to_dict()} if floor else {}),
             **({"free": crew.free(self.balance)} if crew and self.balance else {}),
             **({} if self.balance else {"infeasible": self.infeasible}),
             **({"cycle_step": plain(step)} if (step := cycle_step(self.instance)) else {}),
@@ -178,13 +183,10 @@ def _check_claims(found: Verification, objective: Fraction, watch: Watch) -> Non
         if claims.get(name, count) != count:
             found.false_claims.append(f"the file says {claims[name]} {name} but lists {count}")
     if saved.stations and "cycle_time" in claims:
-        said, loads = snapped(claims["cycle_time"], instance, "cycle_time"), loads_of(instance, found.balance)
-        pairs = zip(found.balance, loads, strict=True)
-        if too_long := [load for station, own in pairs for load in own if not load.fits(station.workers * said)]:
-            longest = max(too_long, key=lambda load: load.mean)
-            found.false_claims.append(
-                f"the file says cycle time {claims['cycle_time']} but a station has load {longest}"
-            )
+        said = snapped(claims["cycle_time"], instance, "cycle_time")
+        if slower := _slower_than(instance, found.balance, said):
+            found.false_claims.append(f"the file says cycle time {claims['cycle_time']} but {slower}")
+    found.false_claims += _false_floor(instance, saved)
     if is_about(saved, instance):
         found.false_claims += _false_summary(claims, objective)
     if rows := _rows_of(found):
@@ -208,6 +210,42 @@ def _check_claims(found: Verification, objective: Fraction, watch: Watch) -> Non
             found.false_claims.append(
                 f"the {found.recheck.source} certificate does not prove {what}: {found.recheck.fault}"
             )
+
+
+def _slower_than(instance: Instance, balance: Balance, cycle_time: Fraction) -> str | None:
+    """The longest load or machine that does not keep that pace."""
+    found = []
+    for station, loads, cycles in zip(
+        balance, loads_of(instance, balance), machine_cycles_of(instance, balance), strict=True
+    ):
+        room = station.workers * cycle_time
+        found += [(load.mean, f"a station has load {load}") for load in loads if not load.fits(room)]
+        found += [
+            (own, f"task {task!r} and its machine take {shown(own)}") for task, own in cycles.items() if own > room
+        ]
+    return max(found, key=lambda each: each[0])[1] if found else None
+
+
+def _false_floor(instance: Instance, saved: SavedBalance) -> Iterator[str]:
+    """Figures that were saved for other distances claim nothing about these."""
+
+    def measures(restrictions: Iterable[Restriction]) -> set[Restriction]:
+        return {each for each in restrictions if isinstance(each, Distances | Walking)}
+
+    said, floor = saved.claims.get("floor"), floor_of(instance, saved.balance)
+    if said is None or not floor or measures(saved.restrictions) not in (set(), measures(instance.restrictions)):
+        return
+    if not (isinstance(said, dict) and isinstance(walks := said.get("walks"), list) and "length" in said):
+        raise InputError("the saved result's floor needs a length and a list of walks; save it again")
+    figures = [("the length of the line is", said["length"], floor.length)]
+    if len(walks) == len(floor.loops):
+        pairs = enumerate(zip(walks, floor.loops, strict=True), 1)
+        figures += [(f"the walk in station {number} is", own, loop.distance) for number, (own, loop) in pairs]
+    else:
+        yield f"the file lists {len(walks)} walks for {len(floor.loops)} stations"
+    for what, claimed, real in figures:
+        if not isclose(exact(claimed, "a figure of the saved floor"), real, rel_tol=1e-12):
+            yield f"the file says that {what} {claimed}, but it is {shown(real)}"
 
 
 def _false_summary(claims: Mapping[str, Any], objective: Fraction) -> Iterator[str]:

@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ualb.checking.refutations.legs import legs_of
+from ualb.checking.walks import in_time_alone, least_times
 from ualb.checking.watch import Watch
 from ualb.checking.weighing.allowed import units_of
 from ualb.checking.weighing.budget import UndecidedError
@@ -21,16 +23,21 @@ from ualb.core.instance import Instance
 from ualb.core.restrictions import (
     CrossingTime,
     FixedStations,
+    FloorLength,
+    Lengths,
+    MachineTimes,
     MaxWorkers,
     MixedModels,
+    Positions,
     Restriction,
     Sides,
     Stock,
     Together,
     VariableTimes,
+    Walking,
 )
 from ualb.core.restrictions.base import Scope
-from ualb.core.scale import has_margins, time_rows
+from ualb.core.scale import has_margins
 
 FRONT, BACK = 0, 1
 
@@ -42,14 +49,15 @@ class Claim:
     """Tasks are numbered longest first, and sets of them are the bits of integers.
 
     On the front a task's blockers are its direct predecessors, and on the back its direct successors. A straight line
-    is built "on the back" when it is built from its end.
+    is built "on the back" when it is built from its end. Arcs hold the order of positions, and times the least walks.
     """
 
     def __init__(
         self, instance: Instance, refutation: Mapping[str, Any], stations: int, cycle_time: Fraction, watch: Watch
     ) -> None:
         self.instance, self.stations, self.cycle_time, self._watch = instance, stations, cycle_time, watch
-        self.is_plain = is_plain(instance)
+        self.is_plain = is_plain(instance) and len(in_time_alone(instance, cycle_time)) == len(instance.tasks)
+        self._arcs = instance.binding_arcs()
         self._ends = str(refutation.get("ends") or "f")
         # Every row of times must fit, so any one limits a load. The bounds go by the heaviest.
         time_of = dict(zip(instance.tasks, _heaviest_times(instance), strict=True))
@@ -104,7 +112,7 @@ class Claim:
     def _number_as(self, tasks: list[str]) -> None:
         self.tasks, self.number = tasks, {task: index for index, task in enumerate(tasks)}
         self.blockers: list[list[list[int]]] = [[[] for _ in tasks] for _ in (FRONT, BACK)]  # [side][task]
-        for before, after in self.instance.arcs:
+        for before, after in self._arcs:
             self.blockers[FRONT][self.number[after]].append(self.number[before])
             self.blockers[BACK][self.number[before]].append(self.number[after])
         order = list(TopologicalSorter(dict(enumerate(self.blockers[FRONT]))).static_order())
@@ -126,6 +134,7 @@ class Claim:
 
 
 def is_plain(instance: Instance) -> bool:
+    """For the tasks that are in time alone."""
     return all(_restricts_nothing(each, instance) for each in instance.restrictions)
 
 
@@ -136,19 +145,26 @@ def scarce_kinds(stock: Stock, instance: Instance) -> dict[str, int]:
 
 
 def _heaviest_times(instance: Instance) -> tuple[Fraction, ...]:
-    return max(time_rows(instance).values(), key=sum)
+    return max(least_times(instance).values(), key=sum)
 
 
 def _restricts_nothing(restriction: Restriction, instance: Instance) -> bool:
-    """Whether every balance meets it whose loads fit by the heaviest times."""
+    """Whether every balance meets it that keeps the binding arcs, and whose loads fit by the heaviest times."""
     match restriction:
         case MixedModels():
             heaviest = _heaviest_times(instance)
-            return all(all(map(le, row, heaviest)) for row in time_rows(instance).values())
+            return all(all(map(le, row, heaviest)) for row in least_times(instance).values())
         case VariableTimes():
             return not has_margins(instance)
         case CrossingTime():
             return instance.line == "straight" or not restriction.time
+        case Walking():
+            is_in_the_times = instance.line == "straight" and bool(instance.restriction(Lengths))
+            return is_in_the_times or not any(restriction.steps(instance.restrictions, is_u=instance.line == "u"))
+        case FloorLength():
+            return not legs_of(instance, instance.tasks)
+        case Positions() | MachineTimes():
+            return True
         case MaxWorkers():
             return restriction.most == 1
         case Stock():

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ualb.checking.loads import fits_in
 from ualb.checking.refutations.claim import BACK, FRONT, Claim, scarce_kinds
+from ualb.checking.refutations.legs import Ends, legs_of
 from ualb.checking.refutations.staff import Worker, anyone, most_held
 from ualb.checking.watch import Watch
 from ualb.core.balance import Station
@@ -32,6 +33,7 @@ class _State(NamedTuple):
     number: int  # Of the next station, where that matters.
     copies: _Counts  # Of each worker, those that are free. One who could serve every station is never used up.
     machines: _Counts  # Of each scarce kind, those that are left.
+    ends: Ends  # Of the legs, where the floor is limited.
 
 
 class _Post(NamedTuple):
@@ -48,11 +50,11 @@ def restricted_levels_fault(claim: Claim, watch: Watch, staff: Sequence[Worker] 
     builder = _Builder(claim, watch, staff or [anyone(claim)])
     levels: defaultdict[int, set[_State]] = defaultdict(set, {0: {builder.root}})
     seen: set[_State] = set()  # To come to a state again, with more workers used, opens nothing new.
-    bits = len(claim.tasks) + 64 * (16 + len(builder.root.copies) + len(builder.root.machines))
+    bits = len(claim.tasks) + 64 * (24 + len(builder.root.copies) + len(builder.root.machines))
     for used in range(claim.stations):
         fresh = levels.pop(used, set()) - seen
         seen |= fresh
-        states = list(_without_supersets(fresh, watch))
+        states = list(_without_supersets(fresh, len(claim.tasks), watch))
         sides = (FRONT,) if builder.fixed and claim.instance.line == "straight" else claim.sides_of(used)
         for done, state in enumerate(states):
             watch.report(f"station {used + 1} of {claim.stations}", done, len(states))
@@ -65,24 +67,27 @@ def restricted_levels_fault(claim: Claim, watch: Watch, staff: Sequence[Worker] 
     return None
 
 
-def _without_supersets(states: Iterable[_State], watch: Watch) -> Iterator[_State]:
-    """What completes a state also completes one that differs only in having fewer of its open tasks.
+def _without_supersets(states: Iterable[_State], count: int, watch: Watch) -> Iterator[_State]:
+    """What completes a state also completes one that differs only in having fewer of its open tasks, or shorter legs.
 
     Both hold each group whole or not at all, and any other restriction holds for a station without some of its tasks.
     """
-    alike: defaultdict[_State, list[int]] = defaultdict(list)
+    alike: defaultdict[_State, list[_State]] = defaultdict(list)
     for state in states:
-        alike[state._replace(tasks=0)].append(state.tasks)
-    for rest, sets in alike.items():
-        holders: defaultdict[int, int] = defaultdict(int)  # By task, the bits of the kept states in which it is open.
+        alike[state._replace(tasks=0, ends=(0, 0))].append(state)
+    for own in alike.values():
+        # Beside its `count` tasks, a state has a bit on each leg for every end there is that its own lies beyond.
+        marks = {end: 2**rank - 1 for rank, end in enumerate(sorted({end for state in own for end in state.ends}))}
+        coded = {each.tasks | (marks[each.ends[0]] << len(marks) | marks[each.ends[1]]) << count: each for each in own}
+        holders: defaultdict[int, int] = defaultdict(int)  # By bit, those of the kept states that have it.
         kept = 0
-        for tasks in sorted(sets, key=int.bit_count):
+        for code in sorted(coded, key=int.bit_count):
             watch.spend()
-            if reduce(or_, (own for task, own in holders.items() if not tasks >> task & 1), 0).bit_count() == kept:
-                for task in _members(tasks):
-                    holders[task] |= 1 << kept
+            if reduce(or_, (which for bit, which in holders.items() if not code >> bit & 1), 0).bit_count() == kept:
+                for bit in _members(code):
+                    holders[bit] |= 1 << kept
                 kept += 1
-                yield rest._replace(tasks=tasks)
+                yield coded[code]
 
 
 class _Builder:
@@ -102,8 +107,9 @@ class _Builder:
             for kind, owned in scarce_kinds(stock, instance).items()
         ]
         self._kinds = [tasks for tasks, _ in scarce]
-        copies = tuple(worker.copies for worker in staff)
-        self.root = _State(2 ** len(claim.tasks) - 1, 1, copies, tuple(owned for _, owned in scarce))
+        self._legs = legs_of(instance, claim.tasks)
+        copies, machines = tuple(worker.copies for worker in staff), tuple(owned for _, owned in scarce)
+        self.root = _State(2 ** len(claim.tasks) - 1, 1, copies, machines, self._legs.start if self._legs else (0, 0))
 
     def children(self, state: _State, sides: tuple[int, ...], workers: int, later: int) -> Iterator[_State]:
         """Only a task that is fixed further on can justify an empty station."""
@@ -119,9 +125,10 @@ class _Builder:
             others = reduce(or_, (each.able for each, left in zip(self._staff, copies, strict=True) if left), 0)
             post, due = _Post(state, sides, who, workers), state.tasks & (last_chance | ~others)
             for front, back in self._loads(post, owed, due):
-                if front | back or self.fixed:
+                tasks, ends = state.tasks ^ (front | back), self._ends(post, front, back)
+                if (front | back or self.fixed) and (not self._legs or self._legs.may_hold(ends, tasks)):
                     machines = tuple(map(sub, state.machines, self._machines(front, back, workers)))
-                    yield _State(state.tasks ^ (front | back), state.number + 1 if self.fixed else 1, copies, machines)
+                    yield _State(tasks, state.number + 1 if self.fixed else 1, copies, machines, ends)
 
     def _loads(self, post: _Post, owed: NDArray[np.int64], due: int) -> Iterator[tuple[int, int]]:
         """Each item is taken or passed in turn. Unless sides matter, a task that is passed once is passed for good."""
@@ -156,9 +163,13 @@ class _Builder:
                     yield front, back
 
     def _may_join(self, post: _Post, front: int, back: int, item: _Item) -> bool:
-        """Maximality: a task without a group can leave its later station, if it fits and needs no further machine."""
+        """Maximality: a task without a group can leave its later station, if it fits and uses up nothing more."""
         larger = self._with(post, front, back, item)
-        return larger is not None and self._machines(*larger, 1) == self._machines(front, back, 1)
+        return (
+            larger is not None
+            and self._machines(*larger, 1) == self._machines(front, back, 1)
+            and self._ends(post, *larger) == self._ends(post, front, back)
+        )
 
     def _items(self, post: _Post) -> list[_Item]:
         """The open tasks that this station could hold together with all that blocks them, blockers first."""
@@ -180,7 +191,12 @@ class _Builder:
         larger = (front, back | 1 << task) if side == BACK and self._sides_matter else (front | 1 << task, back)
         if self._kinds and not all(map(le, self._machines(*larger, post.workers), post.state.machines)):
             return None
+        if self._legs and not self._legs.may_hold(self._ends(post, *larger), 0):
+            return None
         return larger if self._fits(*larger, post.who, post.workers) else None
+
+    def _ends(self, post: _Post, front: int, back: int) -> Ends:
+        return self._legs.after(post.state.ends, front, back) if self._legs else post.state.ends
 
     def _machines(self, front: int, back: int, workers: int) -> _Counts:
         return tuple(workers * (bool(front & tasks) + bool(back & tasks)) for tasks in self._kinds)

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ualb.checking.refutations.claim import Claim
+from ualb.checking.walks import in_time_alone, least_times
 from ualb.checking.weighing.budget import UndecidedError
 from ualb.core.exact import common_tick, in_ticks
 from ualb.core.instance import Instance
 from ualb.core.restrictions import Crew
-from ualb.core.scale import time_rows
 
 
 class Worker(NamedTuple):
@@ -48,8 +48,7 @@ def named_workers(instance: Instance, claim: Claim, weightings: Sequence[Mapping
         line, capacities = instance.for_worker(names[0]), claim.capacities.copy()
         for column, weighting in enumerate(weightings):
             capacities[column] = min(weighting["capacity"], *(weighting["capacities"][name] for name in names))
-        longest = zip(line.tasks, map(max, zip(*time_rows(line).values(), strict=True)), strict=True)
-        able = [task for task, time in longest if time <= claim.cycle_time and crew.can_do(names[0], task)]
+        able = [task for task in in_time_alone(line, claim.cycle_time) if crew.can_do(names[0], task)]
         copies = sum(claim.stations if (own := crew.copies[name]) == "any" else own for name in names)
         bits = sum(1 << claim.number[task] for task in able)
         workers.append(Worker(names[0], line, bits, min(copies, claim.stations), capacities))
@@ -59,7 +58,7 @@ def named_workers(instance: Instance, claim: Claim, weightings: Sequence[Mapping
 def paces_of(worker: Worker, claim: Claim) -> list[Pace]:
     """Each of these limits the worker's loads. That of the model with the most work comes first."""
     paces = []
-    for row in sorted(time_rows(worker.line).values(), key=sum, reverse=True):
+    for row in sorted(least_times(worker.line).values(), key=sum, reverse=True):
         every = zip(map(claim.number.__getitem__, worker.line.tasks), row, strict=True)
         own = {task: time for task, time in every if worker.able >> task & 1}
         tick = common_tick(own.values())

@@ -1,17 +1,18 @@
-"""Which tasks the restrictions allow in one station, whatever the precedence."""
+"""Which tasks the restrictions allow in one station, whatever other stations hold."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
 from itertools import chain
 from operator import and_
 
 from ualb.checking.loads import fits_in
+from ualb.checking.walks import least_walks
 from ualb.checking.weighing.budget import Budget
 from ualb.core.balance import Station
 from ualb.core.instance import Instance
-from ualb.core.restrictions import FixedStations, Sides, Stock, Together
-from ualb.core.restrictions.base import Scope
+from ualb.core.restrictions import CrossingTime, FixedStations, FloorLength, Lengths, Sides, Stock, Together, Walking
+from ualb.core.restrictions.base import Arc, Scope
 
 Unit = tuple[str, ...]  # A task, or a group that belongs together.
 
@@ -25,10 +26,12 @@ def units_of(instance: Instance) -> list[Unit]:
     return [*map(tuple, groups), *((task,) for task in instance.tasks if task not in grouped)]
 
 
-def allows(instance: Instance, tasks: Sequence[str], room: Fraction, budget: Budget, workers: int = 1) -> bool:
+def allows(
+    instance: Instance, tasks: Sequence[str], room: Fraction, budget: Budget, workers: int = 1, arcs: Sequence[Arc] = ()
+) -> bool:
     """Whether some station has `room` for these tasks, with some choice of sides. It would for any part of them.
 
-    It has at least so many `workers`, and may use the whole stock.
+    It has at least so many `workers`, and may use the whole stock. None of the `arcs` runs from its back to its front.
     """
     budget.spend(_STEPS_PER_TASK * len(tasks))
     contents = (each for each in instance.restrictions if each.scope is Scope.TASKS)
@@ -48,17 +51,43 @@ def allows(instance: Instance, tasks: Sequence[str], room: Fraction, budget: Bud
             return False
         return fits_in(instance, station, room)
 
-    # No choice of sides takes less time, or fewer machines, than one side for all.
-    if not fits(Station(tuple(tasks))):
+    # Unless lengths cost time, no choice of sides takes less time, or fewer machines, than one side for all.
+    fits_one_side = fits(Station(tuple(tasks)))
+    if fits_one_side and not (front and back):
+        return True
+    if not (fits_one_side or (instance.line == "u" and least_walks(instance))):
         return False
-    pending = [Station(front, back)] if front and back else []
+
+    def is_possible(station: Station) -> bool:
+        return not any(before in station.back and after in station.front for before, after in arcs) and fits(station)
+
+    return _has_sides(instance, Station(front, back), free, is_possible, any_will_do=not arcs)
+
+
+def _has_sides(
+    instance: Instance, start: Station, free: Sequence[str], fits: Callable[[Station], bool], *, any_will_do: bool
+) -> bool:
+    """It tries the longest task on the shorter side first. With `any_will_do`, no arc closes a side to a task."""
+    lengths = instance.restriction(Lengths) or Lengths({})
+    free = sorted(free, key=lambda task: -lengths.total([task]))
+    # These see of a choice only which sides have tasks, and how long they are.
+    sided = (each for each in instance.restrictions if each.depends_on_sides)
+    goes_by_lengths = any_will_do and all(
+        isinstance(each, Walking | CrossingTime | FloorLength | Sides) for each in sided
+    )
+    pending, seen = [(start, 0)], set()
     while pending:
-        if fits(station := pending.pop()):
-            if len(station.tasks) == len(tasks):
+        station, placed = pending.pop()
+        ahead, behind = map(lengths.total, station)
+        key = (placed, ahead, *map(bool, station)) if goes_by_lengths else station
+        if key not in seen and fits(station):
+            if placed == len(free):
                 return True
-            task = free[len(station.tasks) - len(front) - len(back)]
-            pending += [station._replace(back=(*station.back, task)), station._replace(front=(*station.front, task))]
-    return not (front and back)
+            task, (front, back) = free[placed], station
+            choices = [(Station(front, (*back, task)), placed + 1), (Station((*front, task), back), placed + 1)]
+            pending += choices if ahead <= behind else choices[::-1]
+        seen.add(key)
+    return False
 
 
 def may_share_a_number(instance: Instance, tasks: Sequence[str]) -> bool:

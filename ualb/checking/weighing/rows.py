@@ -6,6 +6,7 @@ from itertools import permutations
 from math import isqrt
 from typing import NamedTuple
 
+from ualb.checking.walks import least_times
 from ualb.checking.weighing.allowed import Unit
 from ualb.core.exact import common_tick, in_ticks
 from ualb.core.instance import Instance
@@ -57,11 +58,13 @@ class Curve(NamedTuple):
         return Row(list(map(size, self.means, self.squares)), self.room)
 
 
-def rows_of(instance: Instance, units: Sequence[Unit], room: Fraction) -> tuple[list[Row], list[Curve]]:
-    """What holds for stations that have this much time."""
+def rows_of(
+    instance: Instance, units: Sequence[Unit], room: Fraction, *, has_one_side: bool
+) -> tuple[list[Row], list[Curve]]:
+    """What holds for stations that have this much time for their tasks, and for the walk along their lengths."""
     variable = instance.restriction(VariableTimes) if room and has_margins(instance) else None
     rows, curves = [], []
-    for times, variances in _sums(instance, variable):
+    for times, variances in _sums(instance, variable, has_one_side):
         rows.append(_row(times, units, room))
         if variable:
             curves.append(_curve(times, variances, variable.z, units, room))
@@ -83,12 +86,15 @@ def _curve(times: Amounts, spreads: Amounts, z: Fraction, units: Sequence[Unit],
     return Curve([in_ticks(mean, tick) for mean in means], squares, in_ticks(room, tick))
 
 
-def _sums(instance: Instance, variable: VariableTimes | None) -> Iterator[tuple[Amounts, Amounts]]:
+def _sums(instance: Instance, variable: VariableTimes | None, has_one_side: bool) -> Iterator[tuple[Amounts, Amounts]]:
     """Times and variances that must fit in a station: each model's, and those of pairs that prescribed sides force."""
-    times = {model: dict(zip(instance.tasks, row, strict=True)) for model, row in time_rows(instance).items()}
+    work, times = (
+        {model: dict(zip(instance.tasks, row, strict=True)) for model, row in rows.items()}
+        for rows in (time_rows(instance), least_times(instance, has_one_side=has_one_side))
+    )
     spreads = {
         model: {task: variable.variance_of(task, time, model) for task, time in own.items()} if variable else {}
-        for model, own in times.items()
+        for model, own in work.items()
     }
     yield from zip(times.values(), spreads.values(), strict=True)
     models, sides = instance.restriction(MixedModels), instance.restriction(Sides)
