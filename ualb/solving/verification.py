@@ -18,6 +18,7 @@ from ualb.core.balance import Balance, workers_in
 from ualb.core.errors import BrokenRunError, ContradictionError, InputError
 from ualb.core.exact import exact, plain, shown
 from ualb.core.instance import Instance
+from ualb.core.phrases import counted
 from ualb.core.question import MostEfficient
 from ualb.core.restrictions import Crew, MaxWorkers, Restriction, Walking
 from ualb.core.restrictions.distances import Distances
@@ -242,7 +243,7 @@ def _false_floor(instance: Instance, saved: SavedBalance) -> Iterator[str]:
         pairs = enumerate(zip(walks, floor.loops, strict=True), 1)
         figures += [(f"the walk in station {number} is", own, loop.distance) for number, (own, loop) in pairs]
     else:
-        yield f"the file lists {len(walks)} walks for {len(floor.loops)} stations"
+        yield f"the file lists {counted(len(walks), 'walk')} for {counted(len(floor.loops), 'station')}"
     for what, claimed, real in figures:
         if not isclose(exact(claimed, "a figure of the saved floor"), real, rel_tol=1e-12):
             yield f"the file says that {what} {claimed}, but it is {shown(real)}"

@@ -1,4 +1,4 @@
-"""The two legs of a line on a limited floor, in whole steps of length."""
+"""The two legs of a U on a limited floor, in whole steps of length."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -15,11 +15,10 @@ _SIDES_REMEMBERED = 2**16
 class Legs:
     """Sets of tasks are the bits of integers, in the given order."""
 
-    def __init__(self, lengths: Lengths, limit: FloorLength, tasks: Sequence[str], *, is_u: bool) -> None:
+    def __init__(self, lengths: Lengths, limit: FloorLength, tasks: Sequence[str]) -> None:
         tick = common_tick(lengths.values.values())
         self._lengths = [in_ticks(lengths.total([task]), tick) for task in tasks]
         self._most, self._length = in_ticks(limit.most, tick), lru_cache(_SIDES_REMEMBERED)(self._total)
-        self.start = 0, 0 if is_u else self._most
 
     def after(self, ends: Ends, front: int, back: int) -> Ends:
         """No end moves out if the station loses a task, or if an earlier end moves in."""
@@ -40,4 +39,4 @@ def legs_of(instance: Instance, tasks: Sequence[str]) -> Legs | None:
     lengths, limit = instance.restriction(Lengths), instance.restriction(FloorLength)
     if not (lengths and limit) or lengths.total(tasks) <= limit.most:
         return None
-    return Legs(lengths, limit, tasks, is_u=instance.line == "u")
+    return Legs(lengths, limit, tasks)

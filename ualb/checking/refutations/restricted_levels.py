@@ -1,7 +1,7 @@
 """The levels on a restricted line, in plain Python. The balance checker's own rules say what fits.
 
 Level k holds the states after k workers. Tasks cannot trade places under restrictions, so only the weightings,
-maximality and subsets prune.
+maximality, subsets and the floor that is left prune.
 """
 
 from collections import defaultdict
@@ -16,7 +16,9 @@ from numpy.typing import NDArray
 from ualb.checking.loads import fits_in
 from ualb.checking.refutations.claim import BACK, FRONT, Claim, scarce_kinds
 from ualb.checking.refutations.legs import Ends, legs_of
+from ualb.checking.refutations.pairs import Pairs
 from ualb.checking.refutations.staff import Worker, anyone, most_held
+from ualb.checking.walks import least_walks
 from ualb.checking.watch import Watch
 from ualb.core.balance import Station
 from ualb.core.restrictions import FixedStations, Stock
@@ -47,6 +49,8 @@ class _Post(NamedTuple):
 
 def restricted_levels_fault(claim: Claim, watch: Watch, staff: Sequence[Worker] = ()) -> str | None:
     """Without a staff of named workers, anyone can serve any station."""
+    if claim.instance.line == "straight" and legs_of(claim.instance, claim.tasks):
+        return None  # Its one leg is too short for the tasks.
     builder = _Builder(claim, watch, staff or [anyone(claim)])
     levels: defaultdict[int, set[_State]] = defaultdict(set, {0: {builder.root}})
     seen: set[_State] = set()  # To come to a state again, with more workers used, opens nothing new.
@@ -108,8 +112,10 @@ class _Builder:
         ]
         self._kinds = [tasks for tasks, _ in scarce]
         self._legs = legs_of(instance, claim.tasks)
+        lengths_count = instance.line == "u" and (self._legs or least_walks(instance))
+        self._pairs = [Pairs(claim, worker.line, watch) for worker in staff] if lengths_count else []
         copies, machines = tuple(worker.copies for worker in staff), tuple(owned for _, owned in scarce)
-        self.root = _State(2 ** len(claim.tasks) - 1, 1, copies, machines, self._legs.start if self._legs else (0, 0))
+        self.root = _State(2 ** len(claim.tasks) - 1, 1, copies, machines, (0, 0))
 
     def children(self, state: _State, sides: tuple[int, ...], workers: int, later: int) -> Iterator[_State]:
         """Only a task that is fixed further on can justify an empty station."""
@@ -124,9 +130,9 @@ class _Builder:
                 continue
             others = reduce(or_, (each.able for each, left in zip(self._staff, copies, strict=True) if left), 0)
             post, due = _Post(state, sides, who, workers), state.tasks & (last_chance | ~others)
-            for front, back in self._loads(post, owed, due):
-                tasks, ends = state.tasks ^ (front | back), self._ends(post, front, back)
-                if (front | back or self.fixed) and (not self._legs or self._legs.may_hold(ends, tasks)):
+            for front, back in (self._paired_loads if self._pairs else self._loads)(post, owed, due):
+                if front | back or self.fixed:
+                    tasks, ends = state.tasks ^ (front | back), self._ends(post, front, back)
                     machines = tuple(map(sub, state.machines, self._machines(front, back, workers)))
                     yield _State(tasks, state.number + 1 if self.fixed else 1, copies, machines, ends)
 
@@ -144,7 +150,7 @@ class _Builder:
             self._watch.spend()
             index, front, back, barred, owed, passed = pending.pop()
             load = front | back
-            required = due | sum(group for group in self._groups if group & load)
+            required = self._required(load, due)
             if required & ~load & (barred | ~offered[index]) or (owed > most[index]).any():
                 continue
             for place in range(index, len(items)):
@@ -162,14 +168,34 @@ class _Builder:
                 if is_valid and not any(self._may_join(post, front, back, item) for item in free):
                     yield front, back
 
+    def _paired_loads(self, post: _Post, owed: NDArray[np.int64], due: int) -> Iterator[tuple[int, int]]:
+        """One load for each state that can follow. Those that are not maximal are left to the rule of subsets."""
+        pairs, items, tasks, found = self._pairs[post.who], self._items(post), post.state.tasks, set()
+
+        def alone(side: int) -> list[int]:
+            def may_stand(own: int) -> bool:
+                self._watch.spend()
+                return not self._rules or self._holds(post, *((0, own) if side == BACK else (own, 0)))
+
+            blockers = {task: self._blockers[side][task] & tasks for task, own in items if own == side}
+            return pairs.sides(blockers, post.workers, may_stand)
+
+        for front, back in pairs.joined(alone(FRONT), alone(BACK), post.workers, owed):
+            self._watch.spend()
+            load, ends = front | back, self._ends(post, front, back)
+            if self._required(load, due) & ~load or (self._legs and not self._legs.may_hold(ends, tasks ^ load)):
+                continue
+            if (key := (load, ends, self._machines(front, back, 1))) not in found and self._holds(post, front, back):
+                found.add(key)
+                yield front, back
+
+    def _required(self, load: int, due: int) -> int:
+        return due | sum(group for group in self._groups if group & load)
+
     def _may_join(self, post: _Post, front: int, back: int, item: _Item) -> bool:
-        """Maximality: a task without a group can leave its later station, if it fits and uses up nothing more."""
+        """Maximality: a task without a group can leave its later station, if it fits and needs no further machine."""
         larger = self._with(post, front, back, item)
-        return (
-            larger is not None
-            and self._machines(*larger, 1) == self._machines(front, back, 1)
-            and self._ends(post, *larger) == self._ends(post, front, back)
-        )
+        return larger is not None and self._machines(*larger, 1) == self._machines(front, back, 1)
 
     def _items(self, post: _Post) -> list[_Item]:
         """The open tasks that this station could hold together with all that blocks them, blockers first."""
@@ -189,11 +215,12 @@ class _Builder:
         """The station's sides with the item added, if it fits. Unless sides matter, all counts as the front."""
         task, side = item
         larger = (front, back | 1 << task) if side == BACK and self._sides_matter else (front | 1 << task, back)
-        if self._kinds and not all(map(le, self._machines(*larger, post.workers), post.state.machines)):
-            return None
-        if self._legs and not self._legs.may_hold(self._ends(post, *larger), 0):
-            return None
-        return larger if self._fits(*larger, post.who, post.workers) else None
+        return larger if self._holds(post, *larger) else None
+
+    def _holds(self, post: _Post, front: int, back: int) -> bool:
+        if self._kinds and not all(map(le, self._machines(front, back, post.workers), post.state.machines)):
+            return False
+        return self._fits(front, back, post.who, post.workers)
 
     def _ends(self, post: _Post, front: int, back: int) -> Ends:
         return self._legs.after(post.state.ends, front, back) if self._legs else post.state.ends
