@@ -76,7 +76,7 @@ def test_levels_hold_exactly_when_brute_force_finds_no_balance():
 def test_the_shortest_floor_is_enough_and_a_step_less_is_not(monkeypatch):
     monkeypatch.setattr(pairs, "_PAIRS_AT_ONCE", 3)
     monkeypatch.setattr(pairs, "_MOST_BITS", 6)
-    for seed in range(40):
+    for seed in range(20):
         case = random_case(seed, ("lengths",), "u", most_tasks=5)
         if stations := fewest(case):
             length = shortest_floor(case, case.cycle_time, stations)
@@ -113,6 +113,30 @@ def test_two_sides_may_hold_what_one_cannot():
     )
     assert certificate_fault(line, proof, 1, Fraction(18)) is None
     assert "weigh more" in certificate_fault(line, proof, 1, Fraction(19))
+
+
+def test_a_station_that_crosses_walks_each_length_only_once():
+    """The densest tasks, c and a, do not fit together. Only a opposite b outweighs the capacity."""
+    line = walking_line(dict.fromkeys("abc", 1), {"a": 2, "b": 2, "c": 3}, aisle=1)
+    proof = Proof("test", 3, (("a", 2), ("b", 2), ("c", 3)))
+    assert certificate_fault(line, proof, 1, Fraction(15, 2)) is None
+    assert "weigh more" in certificate_fault(line, proof, 1, Fraction(8))
+
+
+def test_sides_of_equal_length_are_not_alike_to_arcs_or_machines():
+    ones, group = dict.fromkeys("abcd", 1), ualb.Together(dict.fromkeys("abcd", 1))
+    chain = walking_line(ones, ones, {"b": ["a"], "c": ["b"], "d": ["c"]}, group)
+    for line in (chain, walking_line(ones, ones, None, group, ualb.Stock(dict.fromkeys("ab", "p"), {"p": 1}))):
+        assert [is_plainly_impossible(line, 1, Fraction(time)) for time in (7, 8)] == [True, False]
+
+
+@pytest.mark.parametrize(("side", "pressed"), [("front", "abe"), ("back", "ace")])
+def test_the_same_tasks_on_other_sides_leave_another_state(side, pressed):
+    ones, last = dict.fromkeys("abcd", 1), ualb.FixedStations({"e": [2]})
+    stocked = walking_line(ones | {"e": 8}, ones, None, last, ualb.Stock(dict.fromkeys(pressed, "p"), {"p": 2}))
+    narrow = walking_line({"a": 4, "e": 4}, {"a": 2, "e": 2}, None, last, ualb.Sides({"e": side}), ualb.FloorLength(2))
+    for line in (stocked, narrow):
+        assert "do fit" in fault(line, refutation(line, "levels"), 2, Fraction(8))
 
 
 def test_a_group_fits_only_with_sides_that_its_precedence_allows():

@@ -80,7 +80,7 @@ def _without_supersets(states: Iterable[_State], count: int, watch: Watch) -> It
     for state in states:
         alike[state._replace(tasks=0, ends=(0, 0))].append(state)
     for own in alike.values():
-        # Beside its `count` tasks, a state has a bit on each leg for every end there is that its own lies beyond.
+        # Beside its `count` tasks, a state has a bit on each leg for each other state's end that it lies beyond.
         marks = {end: 2**rank - 1 for rank, end in enumerate(sorted({end for state in own for end in state.ends}))}
         coded = {each.tasks | (marks[each.ends[0]] << len(marks) | marks[each.ends[1]]) << count: each for each in own}
         holders: defaultdict[int, int] = defaultdict(int)  # By bit, those of the kept states that have it.
