@@ -1,7 +1,7 @@
 """The levels on a restricted line, in plain Python. The balance checker's own rules say what fits.
 
 Level k holds the states after k workers. Tasks cannot trade places under restrictions, so only the weightings,
-maximality and subsets prune.
+maximality, subsets and the floor that is left prune.
 """
 
 from collections import defaultdict
@@ -15,7 +15,10 @@ from numpy.typing import NDArray
 
 from ualb.checking.loads import fits_in
 from ualb.checking.refutations.claim import BACK, FRONT, Claim, scarce_kinds
+from ualb.checking.refutations.legs import Ends, legs_of
+from ualb.checking.refutations.pairs import Pairs
 from ualb.checking.refutations.staff import Worker, anyone, most_held
+from ualb.checking.walks import least_walks
 from ualb.checking.watch import Watch
 from ualb.core.balance import Station
 from ualb.core.restrictions import FixedStations, Stock
@@ -32,6 +35,7 @@ class _State(NamedTuple):
     number: int  # Of the next station, where that matters.
     copies: _Counts  # Of each worker, those that are free. One who could serve every station is never used up.
     machines: _Counts  # Of each scarce kind, those that are left.
+    ends: Ends  # Of the legs, where the floor is limited.
 
 
 class _Post(NamedTuple):
@@ -45,14 +49,16 @@ class _Post(NamedTuple):
 
 def restricted_levels_fault(claim: Claim, watch: Watch, staff: Sequence[Worker] = ()) -> str | None:
     """Without a staff of named workers, anyone can serve any station."""
+    if claim.instance.line == "straight" and legs_of(claim.instance, claim.tasks):
+        return None  # Its one leg is too short for the tasks.
     builder = _Builder(claim, watch, staff or [anyone(claim)])
     levels: defaultdict[int, set[_State]] = defaultdict(set, {0: {builder.root}})
     seen: set[_State] = set()  # To come to a state again, with more workers used, opens nothing new.
-    bits = len(claim.tasks) + 64 * (16 + len(builder.root.copies) + len(builder.root.machines))
+    bits = len(claim.tasks) + 64 * (24 + len(builder.root.copies) + len(builder.root.machines))
     for used in range(claim.stations):
         fresh = levels.pop(used, set()) - seen
         seen |= fresh
-        states = list(_without_supersets(fresh, watch))
+        states = list(_without_supersets(fresh, len(claim.tasks), watch))
         sides = (FRONT,) if builder.fixed and claim.instance.line == "straight" else claim.sides_of(used)
         for done, state in enumerate(states):
             watch.report(f"station {used + 1} of {claim.stations}", done, len(states))
@@ -65,24 +71,27 @@ def restricted_levels_fault(claim: Claim, watch: Watch, staff: Sequence[Worker] 
     return None
 
 
-def _without_supersets(states: Iterable[_State], watch: Watch) -> Iterator[_State]:
-    """What completes a state also completes one that differs only in having fewer of its open tasks.
+def _without_supersets(states: Iterable[_State], count: int, watch: Watch) -> Iterator[_State]:
+    """What completes a state also completes one that differs only in having fewer of its open tasks, or shorter legs.
 
     Both hold each group whole or not at all, and any other restriction holds for a station without some of its tasks.
     """
-    alike: defaultdict[_State, list[int]] = defaultdict(list)
+    alike: defaultdict[_State, list[_State]] = defaultdict(list)
     for state in states:
-        alike[state._replace(tasks=0)].append(state.tasks)
-    for rest, sets in alike.items():
-        holders: defaultdict[int, int] = defaultdict(int)  # By task, the bits of the kept states in which it is open.
+        alike[state._replace(tasks=0, ends=(0, 0))].append(state)
+    for own in alike.values():
+        # Beside its `count` tasks, a state has a bit on each leg for each other state's end that it lies beyond.
+        marks = {end: 2**rank - 1 for rank, end in enumerate(sorted({end for state in own for end in state.ends}))}
+        coded = {each.tasks | (marks[each.ends[0]] << len(marks) | marks[each.ends[1]]) << count: each for each in own}
+        holders: defaultdict[int, int] = defaultdict(int)  # By bit, those of the kept states that have it.
         kept = 0
-        for tasks in sorted(sets, key=int.bit_count):
+        for code in sorted(coded, key=int.bit_count):
             watch.spend()
-            if reduce(or_, (own for task, own in holders.items() if not tasks >> task & 1), 0).bit_count() == kept:
-                for task in _members(tasks):
-                    holders[task] |= 1 << kept
+            if reduce(or_, (which for bit, which in holders.items() if not code >> bit & 1), 0).bit_count() == kept:
+                for bit in _members(code):
+                    holders[bit] |= 1 << kept
                 kept += 1
-                yield rest._replace(tasks=tasks)
+                yield coded[code]
 
 
 class _Builder:
@@ -102,8 +111,11 @@ class _Builder:
             for kind, owned in scarce_kinds(stock, instance).items()
         ]
         self._kinds = [tasks for tasks, _ in scarce]
-        copies = tuple(worker.copies for worker in staff)
-        self.root = _State(2 ** len(claim.tasks) - 1, 1, copies, tuple(owned for _, owned in scarce))
+        self._legs = legs_of(instance, claim.tasks)
+        lengths_count = instance.line == "u" and (self._legs or least_walks(instance))
+        self._pairs = [Pairs(claim, worker.line, watch) for worker in staff] if lengths_count else []
+        copies, machines = tuple(worker.copies for worker in staff), tuple(owned for _, owned in scarce)
+        self.root = _State(2 ** len(claim.tasks) - 1, 1, copies, machines, (0, 0))
 
     def children(self, state: _State, sides: tuple[int, ...], workers: int, later: int) -> Iterator[_State]:
         """Only a task that is fixed further on can justify an empty station."""
@@ -118,10 +130,11 @@ class _Builder:
                 continue
             others = reduce(or_, (each.able for each, left in zip(self._staff, copies, strict=True) if left), 0)
             post, due = _Post(state, sides, who, workers), state.tasks & (last_chance | ~others)
-            for front, back in self._loads(post, owed, due):
+            for front, back in (self._paired_loads if self._pairs else self._loads)(post, owed, due):
                 if front | back or self.fixed:
+                    tasks, ends = state.tasks ^ (front | back), self._ends(post, front, back)
                     machines = tuple(map(sub, state.machines, self._machines(front, back, workers)))
-                    yield _State(state.tasks ^ (front | back), state.number + 1 if self.fixed else 1, copies, machines)
+                    yield _State(tasks, state.number + 1 if self.fixed else 1, copies, machines, ends)
 
     def _loads(self, post: _Post, owed: NDArray[np.int64], due: int) -> Iterator[tuple[int, int]]:
         """Each item is taken or passed in turn. Unless sides matter, a task that is passed once is passed for good."""
@@ -137,7 +150,7 @@ class _Builder:
             self._watch.spend()
             index, front, back, barred, owed, passed = pending.pop()
             load = front | back
-            required = due | sum(group for group in self._groups if group & load)
+            required = self._required(load, due)
             if required & ~load & (barred | ~offered[index]) or (owed > most[index]).any():
                 continue
             for place in range(index, len(items)):
@@ -154,6 +167,30 @@ class _Builder:
                 is_valid = not required & ~load and (owed <= 0).all()
                 if is_valid and not any(self._may_join(post, front, back, item) for item in free):
                     yield front, back
+
+    def _paired_loads(self, post: _Post, owed: NDArray[np.int64], due: int) -> Iterator[tuple[int, int]]:
+        """One load for each state that can follow. Those that are not maximal are left to the rule of subsets."""
+        pairs, items, tasks, found = self._pairs[post.who], self._items(post), post.state.tasks, set()
+
+        def alone(side: int) -> list[int]:
+            def may_stand(own: int) -> bool:
+                self._watch.spend()
+                return not self._rules or self._holds(post, *((0, own) if side == BACK else (own, 0)))
+
+            blockers = {task: self._blockers[side][task] & tasks for task, own in items if own == side}
+            return pairs.sides(blockers, post.workers, may_stand)
+
+        for front, back in pairs.joined(alone(FRONT), alone(BACK), post.workers, owed):
+            self._watch.spend()
+            load, ends = front | back, self._ends(post, front, back)
+            if self._required(load, due) & ~load or (self._legs and not self._legs.may_hold(ends, tasks ^ load)):
+                continue
+            if (key := (load, ends, self._machines(front, back, 1))) not in found and self._holds(post, front, back):
+                found.add(key)
+                yield front, back
+
+    def _required(self, load: int, due: int) -> int:
+        return due | sum(group for group in self._groups if group & load)
 
     def _may_join(self, post: _Post, front: int, back: int, item: _Item) -> bool:
         """Maximality: a task without a group can leave its later station, if it fits and needs no further machine."""
@@ -178,9 +215,15 @@ class _Builder:
         """The station's sides with the item added, if it fits. Unless sides matter, all counts as the front."""
         task, side = item
         larger = (front, back | 1 << task) if side == BACK and self._sides_matter else (front | 1 << task, back)
-        if self._kinds and not all(map(le, self._machines(*larger, post.workers), post.state.machines)):
-            return None
-        return larger if self._fits(*larger, post.who, post.workers) else None
+        return larger if self._holds(post, *larger) else None
+
+    def _holds(self, post: _Post, front: int, back: int) -> bool:
+        if self._kinds and not all(map(le, self._machines(front, back, post.workers), post.state.machines)):
+            return False
+        return self._fits(front, back, post.who, post.workers)
+
+    def _ends(self, post: _Post, front: int, back: int) -> Ends:
+        return self._legs.after(post.state.ends, front, back) if self._legs else post.state.ends
 
     def _machines(self, front: int, back: int, workers: int) -> _Counts:
         return tuple(workers * (bool(front & tasks) + bool(back & tasks)) for tasks in self._kinds)
