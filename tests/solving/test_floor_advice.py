@@ -86,7 +86,9 @@ def test_a_short_floor_is_told_with_the_least_that_is_needed_and_a_length_that_w
 def test_positions_and_their_sides_stay_whole_in_a_conflict():
     conflict = conflict_of(line(*CELL, ualb.Together({"a": "jig", "c": "jig"})))
     assert (conflict["tasks"], conflict["minimal"], "reason" in conflict) == (["a", "c"], True, False)
-    assert "the column 'position' has 'a' at 0 m, 'c' at 4 m, and no two workers' loops may cross" in conflict["facts"]
+    assert (
+        "the positions (position) has 'a' at 0 m, 'c' at 4 m, and no two workers' loops may cross" in conflict["facts"]
+    )
     assert "'a' takes 4, 'c' takes 4; in one station they take 18 (with 10 for walking)" in conflict["facts"]
 
 
@@ -133,8 +135,8 @@ def test_each_part_of_the_floor_has_its_cost_and_lengths_alone_have_none():
     assert costs(uneven, ualb.FloorLength(3))[0] == [("the floor length 3", 1)]
     assert costs(ualb.MachineTimes({"a": 9}), stations=2)[0] == [("the machine times (machine time)", 5)]
     assert costs(*CELL, cycle_time=9)[0] == [
-        ("the column 'side' and the column 'position' and walking", 2),
-        ("the column 'position' and walking", 2),
+        ("the column 'side' and the positions (position) and walking", 2),
+        ("the positions (position) and walking", 2),
         ("walking", 2),
         ("any restriction", 2),
     ]

@@ -1,7 +1,7 @@
 """An instance: tasks, precedence, the line's shape and the question asked."""
 
 import json
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -126,11 +126,6 @@ class Instance:
             other._restrict(restrictions)
         other._ask(cycle_time, stations, line or self.line)
         return other
-
-    def keeping(self, kept: Collection[Restriction]) -> "Instance":
-        """The same line with only these restrictions, and of them only those that rest on none of the others."""
-        dropped = [each for each in self.restrictions if each not in kept]
-        return self.replace(restrictions=[each for each in kept if not any(map(each.rests_on, dropped))])
 
     def leaving_out(self, sentences: Iterable[str]) -> "Instance":
         """The same line, with word of what its file holds that looks like a restriction and is not used."""

@@ -91,7 +91,7 @@ class Problem:
             raise InputError(f"{instance.name}: the times and the cycle time have too many digits; round them")
         cycle_time = roomiest if instance.cycle_time is None else min(roomiest, in_ticks(instance.cycle_time, tick))
         if workload.machine_times and instance.cycle_time and not crew and _slowest_machine(workload) <= cycle_time:
-            workload = replace(workload, machine_times=())
+            workload = replace(workload, machine_times=())  # Type 1 asks about no shorter cycle time.
         # Methods for plain lines count on every task fitting, so a line with one that does not is never plain.
         is_plain_work = workload == Workload((times,)) and max(times) <= cycle_time
         rules = (*([] if is_plain_work else [workload]), *other_rules(instance, line), *([crew] if crew else []))

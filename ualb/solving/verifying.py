@@ -35,16 +35,16 @@ def verify(
     An `Instance` with a cycle time or stations states the question and the shape. Otherwise the file or result does.
     """
     if isinstance(instance, str | PathLike):
-        name, request = str(instance), _Request(None)
+        name, request = str(instance), Request(None)
     else:
         line = as_instance(instance)
-        name, request = line.name, _Request(line)
-    with _as_file(balance) as path:
+        name, request = line.name, Request(line)
+    with as_file(balance) as path:
         return verify_file(name, path, request, Effort(time_limit, threads, memory_mb, seed))
 
 
 @dataclass(frozen=True)
-class _Request:
+class Request:
     given: Instance | None
 
     @property
@@ -63,7 +63,7 @@ class _Request:
 
 
 @contextmanager
-def _as_file(balance: Source | Result | Balance) -> Iterator[Path]:
+def as_file(balance: Source | Result | Balance) -> Iterator[Path]:
     """An object goes through the reader of files, so that its claims are trusted no more than theirs."""
     if isinstance(balance, str | PathLike):
         yield Path(balance)

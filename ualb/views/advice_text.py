@@ -19,7 +19,8 @@ def conflict_sections(result: Result) -> list[Section]:
         if conflict["minimal"]
         else "A smaller conflict may be among these; a longer --time-limit may find it."
     )
-    notes = ["These cannot all hold:", *(f"- {fact}" for fact in conflict["facts"]), extent, conflict["remedy"]]
+    reason = f"No balance exists: {conflict['reason']}." if "reason" in conflict else ""
+    notes = [reason, "These cannot all hold:", *(f"- {fact}" for fact in conflict["facts"]), extent, conflict["remedy"]]
     return [Section("Conflict", notes=list(filter(None, notes)))]
 
 
@@ -29,7 +30,7 @@ def conflict_in_brief(result: Result) -> str:
         return f"{result.instance}: no balance exists"
     tasks, under = conflict["tasks"], " and ".join(conflict["restrictions"]) or "the cycle time"
     problem = f"{plural('task', len(tasks))} {some(map(repr, tasks))} cannot be placed under {under}"
-    return f"{result.instance}: no balance exists: {problem}. {conflict['remedy']}".strip()
+    return f"{result.instance}: no balance exists: {conflict.get('reason', problem)}. {conflict['remedy']}".strip()
 
 
 def cost_sections(result: Result) -> list[Section]:

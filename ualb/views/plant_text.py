@@ -4,7 +4,9 @@ from ualb.checking.loads import loads_of
 from ualb.core.balance import Balance, Station
 from ualb.core.exact import shown
 from ualb.core.instance import Instance
+from ualb.core.restrictions import FloorLength, Walking
 from ualb.core.restrictions.base import Scope
+from ualb.core.restrictions.distances import distances_among
 from ualb.formats.tables.writing import with_unit
 from ualb.views.sections import Column, Section, side_by_side, station_column
 
@@ -15,7 +17,12 @@ def restriction_sections(instance: Instance) -> list[Section]:
 
 
 def restriction_phrases(instance: Instance) -> list[str]:
-    return [each.phrase(instance.unit) for each in instance.restrictions if each.scope is not Scope.NOTHING]
+    units = instance.unit, distances.unit if (distances := distances_among(instance.restrictions)) else ""
+    return [
+        each.phrase(*units) if isinstance(each, Walking | FloorLength) else each.phrase(instance.unit)
+        for each in instance.restrictions
+        if each.scope is not Scope.NOTHING
+    ]
 
 
 def contents_columns(instance: Instance, balance: Balance) -> list[Column]:

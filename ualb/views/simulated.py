@@ -16,7 +16,7 @@ from ualb.core.result import Result
 from ualb.formats.files import require_writable, write_file
 from ualb.running.simulation import DEFAULT_UNITS, Simulation, prepare, simulation_of
 from ualb.solving.saved_question import open_saved
-from ualb.solving.verifying import _as_file, _Request
+from ualb.solving.verifying import Request, as_file
 from ualb.views.running_text import simulation_sections
 
 _SUFFIXES = (".json", ".svg", ".png", ".html")
@@ -49,8 +49,8 @@ def simulate(
     The line and the balance are taken as by `verify`. Without an `order`, the best is sought within the `time_limit`.
     """
     given = None if isinstance(instance, str | PathLike) else as_instance(instance)
-    with _as_file(balance) as path:
-        line, saved = open_saved(given.name if given else str(instance), path, _Request(given))
+    with as_file(balance) as path:
+        line, saved = open_saved(given.name if given else str(instance), path, Request(given))
     run = prepare(line, saved, Limits(time_limit), order=order, drift=drift, units=units, seed=seed)
     return Simulated(**vars(simulation_of(run)))
 

@@ -14,7 +14,7 @@ from ualb.formats.tables.writing import with_unit
 from ualb.solving.advice.staffing import posts_of
 from ualb.solving.today import Today, today_of
 from ualb.views.balance_text import floor_figures, task_labels, time_text
-from ualb.views.risk_text import risk_in_brief
+from ualb.views.risk_text import rate_if_overrun, risk_in_brief
 from ualb.views.sections import Section, counted, percent
 
 _MOST_LISTED = 25
@@ -90,6 +90,7 @@ def _findings(today: Today) -> list[str]:
     notes = [" ".join(remarks)] if remarks else []
     if risk := risk_of(instance, today.balance):
         notes.append(f"Today: {' '.join(risk_in_brief(risk))}")
+        notes += rate_if_overrun(instance, today.balance, risk)
     if not today.violations:
         return [*notes, "Today's line has no violation."]
     more = len(today.violations) - _MOST_LISTED

@@ -59,7 +59,7 @@ def places_needed(kinds: Kinds, work: Work, count: int) -> int:
 
 @helper
 def tally(kinds: Kinds, work: Work, depth: int, item: int) -> tuple[int, int]:
-    """If the load gained all that it can from this item on: the places that its kinds save, and those that save none."""
+    """If the load gained all that it can from this item on: the places that its kinds save, and those lost."""
     saved = lost = 0
     for index in range(depth):
         kind = kinds.kind_of[work.task_at[np.uint64(work.taken[index])]]

@@ -247,7 +247,7 @@ def _enumerate_loads(
 
 @helper
 def _survey_floor(question: Question, work: Work, rules: RuleArrays, search: StationSearch) -> float:
-    """Note what is open and to spare before the station. Return the part of the state's score that a child may win back."""
+    """Note what is open and to spare before the station. Return what a child may win back of its score."""
     if len(rules.floor.legs) == 0:
         return 0.0
     search.before[OPEN_LENGTH] = open_length(rules, work.status)

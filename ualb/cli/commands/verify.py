@@ -25,6 +25,7 @@ def command(
     """The cycle time or stations come from the options, else from an @ in the source, else from the balance file."""
     with progress_bar("Checking") as advance:
         found = verify_file(source, balance_file, reading, effort, advance)
+    reading.review([found.instance])
     if as_json:
         print_json(found.to_dict())
     else:

@@ -50,8 +50,8 @@ class FloorLength(Restriction):
     def label(self) -> str:
         return f"the floor length {shown(self.most)}"
 
-    def phrase(self, unit: str) -> str:
-        return f"a floor length of at most {shown(self.most)}"
+    def phrase(self, unit: str, length_unit: str = "") -> str:
+        return f"a floor length of at most {shown(self.most)} {length_unit}".strip()
 
     def facts(self) -> list[str]:
         return [f"the line may be at most {shown(self.most)} long"]

@@ -93,11 +93,11 @@ class Walking(Restriction):
     def label(self) -> str:
         return "walking" if self.speed else "the aisle"
 
-    def phrase(self, unit: str) -> str:
-        aisle = f"an aisle of {shown(self.aisle)}"
+    def phrase(self, unit: str, length_unit: str = "") -> str:
+        aisle = f"an aisle of {shown(self.aisle)} {length_unit}".strip()
         if not self.speed:
             return f"{aisle}, and walks that take no time"
-        speed = f"walking at {shown(self.speed)} per {unit or 'unit of time'}"
+        speed = f"walking at {f'{shown(self.speed)} {length_unit}'.strip()} per {unit or 'unit of time'}"
         return f"{speed}, and {aisle}" if self.aisle else speed
 
     def facts(self) -> list[str]:

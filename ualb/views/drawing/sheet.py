@@ -23,7 +23,7 @@ from ualb.views.page import Picture, render_page
 from ualb.views.people_text import people_in_brief, people_sections
 from ualb.views.plant_text import restriction_phrases, restriction_sections
 from ualb.views.result_text import option_sections, station_details
-from ualb.views.risk_text import risk_in_brief
+from ualb.views.risk_text import rate_if_overrun, risk_in_brief
 from ualb.views.sections import Section
 from ualb.views.standard_work.markup import charts
 from ualb.views.today_text import today_in_brief, today_sections
@@ -81,6 +81,7 @@ def _lead(instance: Instance, result: Result) -> list[str]:
         *([f"Restrictions: {'; '.join(phrases)}."] if phrases else []),
         *people_in_brief(instance, result.balance),
         " ".join(risk_in_brief(risk) if risk else ()),
+        *(rate_if_overrun(instance, result.balance, risk) if risk else ()),
         *today_in_brief(instance, result),
         *([f"Note: {result.note}."] if result.note and instance.restriction(Crew) else []),
         *result.left_out,
