@@ -101,6 +101,7 @@ class RestrictedDecoder(Decoder):
             most_count=NEVER_DUE,
             thrift=ENOUGH,
             penalty=problem.most_stations + 1,
+            length=max(1, sum(problem.lengths)),
             # Tasks that take nothing must still count for more than an empty station.
             bulk=max(shares, key=np.sum) + 1e-7,
             is_urgent=np.zeros(count if problem.crew else 0, dtype=np.int64),
@@ -111,7 +112,7 @@ class RestrictedDecoder(Decoder):
             passed_in=np.zeros(2 * count, dtype=np.int64),
             is_tried=np.zeros(count, dtype=np.int64),
             first_picks=np.zeros(count, dtype=np.int64),
-            counters=np.zeros(3, dtype=np.int64),
+            counters=np.zeros(4, dtype=np.int64),
         )
         self._keys = np.empty(2 * count)
         self._due, self._no_trails, self._count = due_dates(problem, self._rules), np.ones((1, key_count(problem))), 0

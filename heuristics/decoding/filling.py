@@ -7,6 +7,7 @@ import numpy as np
 
 from ualb.core.jit import Floats, helper, kernel
 from ualb.core.rules.compiled import RuleArrays
+from ualb.heuristics.decoding.legs import crosses_wastefully, longer_side
 from ualb.heuristics.decoding.machines import keep_if_thrifty
 from ualb.heuristics.decoding.plain import Arrays, task_of
 from ualb.heuristics.decoding.taking import ANY_SIDE, DEPTH, END, FILL, Filling, give_back, is_welcome, take_with_mates
@@ -34,15 +35,19 @@ def _next_entry(
     room: int,
     banned: int,
 ) -> int:
-    """The one with the lowest key that is welcome and was not yet tried in this fill; -1 if there is none."""
-    best, lowest = -1, 0.0
+    """The one with the lowest key that is welcome and was not yet tried in this fill; -1 if there is none.
+
+    The longer side is the last resort.
+    """
+    best, lowest, longer, is_last_resort = -1, 0.0, longer_side(rules, filling), True
     for place in range(filling.counters[END]):
         entry, task = int(line.ready[place]), int(np.int64(task_of(line, line.ready[place])))
         if line.station_of[task] < 0 and filling.passed_in[entry] != filling.counters[FILL] and task != banned:
-            key = keys[entry] / trails[task]
-            if best < 0 or key < lowest:
-                if is_welcome(rules, task, int(entry != task), station, room):
-                    best, lowest = entry, key
+            key, side = keys[entry] / trails[task], int(entry != task)
+            is_better = best < 0 or (key < lowest if is_last_resort == (side == longer) else is_last_resort)
+            if is_better and not crosses_wastefully(rules, filling, task, side):
+                if is_welcome(rules, task, side, station, room):
+                    best, lowest, is_last_resort = entry, key, side == longer
                 else:
                     filling.passed_in[entry] = filling.counters[FILL]
     return best

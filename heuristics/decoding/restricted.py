@@ -5,11 +5,11 @@ A line can run into a dead end, which the result then measures.
 
 from ualb.core.jit import Floats, helper, late_kernel
 from ualb.core.rules.compiled import RuleArrays, end_of_leg, shift
-from ualb.core.rules.floor_arrays import START
+from ualb.core.rules.floor_arrays import HELD, START
 from ualb.heuristics.decoding.filling import fill_best_way
 from ualb.heuristics.decoding.machines import use_up
 from ualb.heuristics.decoding.plain import Arrays, task_of
-from ualb.heuristics.decoding.taking import DEPTH, END, Filling
+from ualb.heuristics.decoding.taking import DEPTH, END, LAID, Filling
 from ualb.heuristics.decoding.workers import NOBODY, Staffing, choose_worker
 
 
@@ -18,6 +18,7 @@ def _close_station(line: Arrays, rules: RuleArrays, filling: Filling, station: i
     use_up(rules)
     if len(rules.floor.legs):
         rules.floor.legs[0, START], rules.floor.legs[1, START] = end_of_leg(rules, 0), end_of_leg(rules, 1)
+        filling.counters[LAID] += rules.floor.legs[0, HELD] + rules.floor.legs[1, HELD]
     line.loads[station] = 0
     for depth in range(filling.counters[DEPTH]):
         side, task = divmod(filling.taken[depth], len(line.times))
@@ -43,7 +44,7 @@ def decode(
 ) -> int:
     """Return the workers used, plus the penalties. Keys are divided by the station's row of `trails`, or the last."""
     count = len(line.times)
-    filling.counters[END] = 0
+    filling.counters[END] = filling.counters[LAID] = 0
     for entry in range(2 * count):
         line.station_of[entry % count], line.waiting[entry] = -1, line.blockers[entry]
         if line.blockers[entry] == 0:

@@ -9,8 +9,8 @@ from ualb.core.jit import Floats, Integers, helper, kernel
 from ualb.core.rules.compiled import RuleArrays, admits, may_stand_at, shift
 from ualb.heuristics.decoding.plain import Arrays, task_of, try_entry, undo_entry
 
-# The fields of Filling.counters.
-DEPTH, END, FILL = range(3)
+# The fields of Filling.counters. The last is the length of the tasks in earlier stations.
+DEPTH, END, FILL, LAID = range(4)
 
 ANY_SIDE = -1
 
@@ -21,6 +21,7 @@ class Filling(NamedTuple):
     most_count: int  # Of the whole line. What is open by then is left over.
     thrift: int  # See `machines`.
     penalty: int  # For each task that is late or left over.
+    length: int  # Of all tasks, and at least 1.
     bulk: Floats  # [task]: how much of a station it takes.
     is_urgent: Integers  # [task]: whether no later worker could do it. Empty without a crew.
     on_back: Integers  # [task]: the result's sides.

@@ -17,10 +17,18 @@ _EXCHANGES = 0.04
 _TIE = 1e-12
 _MOST_DISTANCE_SAVED = 12  # By one move. One that would have to save more is not looked at further.
 
-# Per station. Loads are per worker, and `work` is the load without what crossing adds to it.
-_ACCOUNT = np.dtype([("load", "f8"), ("work", "f8"), ("cost", "f8"), ("is_unfit", "i8"), ("turn", "i8")])
-# The first three rank balances, in this order. No balance counts whose smoothness index is above the most allowed.
-_SCORE = np.dtype([(name, "f8") for name in ("unevenness", "crossings", "distance", "longest", "index", "most_index")])
+# Per station. Loads are per worker, and `work` is the load without what crossing and walking add to it.
+# `front` and `back` are lengths, and `turn` is the last that touched the station.
+_ACCOUNT = np.dtype(
+    [(name, "f8") for name in ("load", "work", "cost")]
+    + [(name, "i8") for name in ("walk", "front", "back", "is_unfit", "turn")]
+)
+# The length and then the first four rank balances. `disorder` is the stations that cross, plus a leg's weighted lead.
+# No balance counts whose smoothness index is above the most allowed, unless its line is shorter.
+_SCORE = np.dtype(
+    [(name, "f8") for name in ("unevenness", "walk", "disorder", "distance", "longest", "index", "most_index")]
+    + [("length", "i8")]
+)
 
 
 class Prices(NamedTuple):
@@ -32,7 +40,10 @@ class Prices(NamedTuple):
     peak: float  # For each tick above the level.
     excess: float  # For each tick above the cycle time. Tight lines have few moves without such overloads on the way.
     fault: float  # For each task that breaks a rule and each machine that is lacking, likewise.
+    overrun: float  # For each step by which the line is longer than the best, likewise.
+    walk: float  # For each tick.
     crossing: float
+    lead: float  # Of each task that one leg has more than the other, in stations that cross.
     distance: float  # For each station between the ends of an arc.
 
 
@@ -47,8 +58,9 @@ class Ledger(NamedTuple):
     touched: Integers
 
 
-def unscored(leg_of: Integers) -> Best:
-    return Best(leg_of.copy(), np.full(1, np.inf, _SCORE).view(np.recarray)[0])
+def unscored(leg_of: Integers, length: int) -> Best:
+    """Any balance that fits, and is no longer than that, is better."""
+    return Best(leg_of.copy(), np.array([(*[np.inf] * (len(_SCORE) - 1), length)], _SCORE).view(np.recarray)[0])
 
 
 def ledger_for(stations: int) -> Ledger:
@@ -60,11 +72,13 @@ def ledger_for(stations: int) -> Ledger:
 def _price(station: Record, account: Record, prices: Prices, need: int, work: int, faults: int) -> None:
     excess = max(0, need - station.workers * prices.cycle_time)
     account.load, account.work, account.is_unfit = need / station.workers, work / station.workers, excess + faults > 0
+    account.walk = need - work
     account.cost = (
         prices.gap * (prices.level - account.work) * (prices.level - account.work)
         + prices.peak * max(0.0, account.load - prices.level)
         + prices.excess * excess
         + prices.fault * faults
+        + prices.walk * account.walk
         + (prices.crossing if 0 < station.on_back < station.held else 0.0)
     )
 
@@ -87,7 +101,8 @@ def _saving(
             return -math.inf
         need, work, faults = station.time, station.time, 0 * number  # A literal 0 would compile `_price` twice.
         if rules is not None:
-            need, work, faults = measure(placement, rules, supplies, number)
+            room = station.workers * prices.cycle_time
+            need, work, faults = measure(placement, rules, supplies, number, room, ledger.pending[number])
         _price(station, ledger.pending[number], prices, need, work, faults)
         saving += ledger.kept[number].cost - ledger.pending[number].cost
     if supplies is not None:
@@ -120,21 +135,49 @@ def _added_distance(placement: Placement) -> int:
 
 
 @helper
-def _is_record(stations: Records, accounts: Records, score: Record, distance: int) -> bool:
-    """If so, it is noted. What crossing adds to a load fills no gap here, or light stations would walk to look busy."""
-    longest, unevenness, index, crossings = 0.0, 0.0, 0.0, 0
+def _added_lead(placement: Placement) -> int:
+    """Of the front over the back."""
+    added = 0
+    for index in range(placement.move.length):
+        task = placement.tasks[placement.moved[index]]
+        added += 2 * (int(task.leg == task.station) - int(task.old_leg == task.old_station))
+    return added
+
+
+@helper
+def _length(stations: Records, ledger: Ledger, turn: int) -> int:
+    """Of the line with the pending move, as `leg_ends` has it."""
+    front = back = 0
+    for number in range(len(stations)):
+        account = ledger.pending[number] if ledger.pending[number].turn == turn else ledger.kept[number]
+        if 0 < stations[number].on_back < stations[number].held:
+            front = back = max(front, back) + max(account.front, account.back)
+        else:
+            front, back = front + account.front, back + account.back
+    return max(front, back)
+
+
+@helper
+def _is_record(stations: Records, accounts: Records, score: Record, length: int, lead: float, distance: int) -> bool:
+    """If so, it is noted. What walking adds to a load fills no gap here, or light stations would walk to look busy."""
+    longest, unevenness, index, walk, crossings = 0.0, 0.0, 0.0, 0, 0
     for number in range(len(stations)):
         longest = max(longest, accounts[number].load)
     for number in range(len(stations)):
         unevenness += (longest - accounts[number].work) * (longest - accounts[number].work)
         index += (longest - accounts[number].load) * (longest - accounts[number].load)
+        walk += accounts[number].walk
         crossings += 0 < stations[number].on_back < stations[number].held
-    is_tidier = crossings < score.crossings or (crossings == score.crossings and distance < score.distance)
+    disorder = crossings + lead
+    is_tidier = disorder < score.disorder or (disorder == score.disorder and distance < score.distance)
+    is_tidier = walk < score.walk or (walk == score.walk and is_tidier)
     is_better = unevenness <= score.unevenness * (1 + _TIE) if is_tidier else unevenness < score.unevenness * (1 - _TIE)
-    if not is_better or math.sqrt(index) > score.most_index * (1 + _TIE):
+    if length < score.length:
+        score.most_index = max(score.most_index, math.sqrt(index))
+    elif not is_better or math.sqrt(index) > score.most_index * (1 + _TIE):
         return False
-    score.unevenness, score.crossings, score.distance = unevenness, crossings, distance
-    score.longest, score.index = longest, math.sqrt(index)
+    score.length, score.unevenness, score.walk, score.disorder = length, unevenness, walk, disorder
+    score.distance, score.longest, score.index = distance, longest, math.sqrt(index)
     return True
 
 
@@ -148,14 +191,16 @@ def anneal(
     best: Best,
     starters: Integers,
     legs: int,
+    lead: int,
     distance: int,
     turns: int,
-) -> int:
-    """Try one move per turn, each from one of the `starters`. Return how many stations are unfit, or machines lack.
+) -> bool:
+    """Try one move per turn, each from one of the `starters`. Return whether it ends in a balance that is unfit.
 
-    Turn 0 moves nothing and prices every station. `distance` is that of all arcs at the start.
+    Turn 0 moves nothing and prices every station. The front's `lead` and the `distance` of all arcs are at the start.
     """
     move, touched, unfit, next_look, is_new = placement.move, len(placement.stations), 0, 0, True
+    length = new_length = 0
     for turn in range(turns + 1):
         if turn:
             number = starters[int(len(starters) * draw(move))]
@@ -169,7 +214,16 @@ def anneal(
             if touched
             else -math.inf
         )
-        added = _added_distance(placement) if allowance > -prices.distance * _MOST_DISTANCE_SAVED else 0
+        new_lead, hopeless = lead, -prices.distance * _MOST_DISTANCE_SAVED
+        if prices.lead:
+            new_lead += _added_lead(placement)
+            allowance -= prices.crossing * prices.lead * (abs(new_lead) - abs(lead))
+        if rules is not None and len(rules.floor.legs):
+            allowance += prices.overrun * max(0, length - best.score.length)
+            if turn == 0 or allowance > hopeless:
+                new_length = _length(placement.stations, ledger, turn)
+                allowance -= prices.overrun * max(0, new_length - best.score.length)
+        added = _added_distance(placement) if allowance > hopeless else 0
         if turn == 0 or allowance > prices.distance * added:
             for index in range(move.length):
                 keep(placement.stations, placement.tasks, placement.members, placement.moved[index])
@@ -181,7 +235,7 @@ def anneal(
                     book_machines(supplies, station)
                 unfit += ledger.pending[station].is_unfit - ledger.kept[station].is_unfit
                 ledger.kept[station] = ledger.pending[station]
-            distance, is_new = distance + added, True
+            length, lead, distance, is_new = new_length, new_lead, distance + added, True
         else:
             for index in range(move.length):
                 place(
@@ -191,9 +245,9 @@ def anneal(
                 )
         move.length = 0
         # Comparing with the best balance reads every station, so long lines do it less often.
-        if is_new and unfit == 0 and turn >= next_look:
+        if is_new and unfit == 0 and length <= best.score.length and (turn >= next_look or length < best.score.length):
             next_look, is_new = min(turns, turn + len(placement.stations) // 4), False
-            if _is_record(placement.stations, ledger.kept, best.score, distance):
+            if _is_record(placement.stations, ledger.kept, best.score, length, prices.lead * abs(lead), distance):
                 for number in range(len(best.leg_of)):
                     best.leg_of[number] = placement.tasks[number].leg
-    return unfit
+    return bool(unfit or length > best.score.length)

@@ -19,6 +19,7 @@ _FEWEST_RUNS, _MOST_RUNS = 2, 12
 _RUNS = (Run(0.3, 0.3, overloads=False), Run(0.5, 0.5), Run(0.3, 0.5, lowers=True), Run(0.15, 0.5))
 _STRAIGHTEN, _FOLD = Run(0.5, 0.5, straight=True), Run(0.3, 1)
 _TIDY = Run(0, 1, overloads=False)
+_LEVELLING, _LEVELLING_SHARE = (Run(0.3, 1), _TIDY), 16
 
 
 def turns_for(problem: Problem, balance: Balance) -> int:
@@ -31,17 +32,26 @@ def turns_for(problem: Problem, balance: Balance) -> int:
 
 def improved(search: Search, leg_of: Integers, workers: Integers, turns: int) -> Integers:
     """Short lines gain more from many runs, and long ones from slow cooling."""
-    if len(workers) == 1:
+    if len(workers) == 1 and not search.problem.floor:
         return leg_of
     best = search.scored(leg_of, workers)
     runs = int(np.clip(turns // (_TURNS_PER_TASK_AND_RUN * len(leg_of)), _FEWEST_RUNS, _MOST_RUNS))
     share = turns // (runs + 2)
-    if best.score.crossings and not search.problem.crew:  # A crew's tasks cannot be dealt out anew.
+    # A crew's tasks cannot be dealt out anew, and a straight line would not fit the floor.
+    if best.score.disorder and not (search.problem.crew or search.problem.floor):
         # Small moves rarely untangle a U. A straight line that is folded only where it must be starts untangled.
         straight = search.run(_STRAIGHTEN, _unfolded(search, leg_of, workers), workers, best, share // 2)
         search.run(_FOLD, straight, workers, best, share // 2)
     for run in (*islice(cycle(_RUNS), runs), _TIDY):
         search.run(run, best.leg_of, workers, best, share)
+    return best.leg_of
+
+
+def levelled(search: Search, leg_of: Integers, workers: Integers, turns: int) -> Integers:
+    """For a balance whose loads are even already, and a `search` that weighs the legs."""
+    best = search.scored(leg_of, workers)
+    for run in _LEVELLING:
+        search.run(run, best.leg_of, workers, best, turns // _LEVELLING_SHARE)
     return best.leg_of
 
 

@@ -19,11 +19,12 @@ _LEAST_TEMPERATURE = 0.3  # In squared ticks. Below this nothing moves.
 _DEARER, _CHEAPER = 1.6, 0.8  # For overloads, after a step that ends with one and without.
 _FORBIDDING = 1e6
 _CROSSING, _DISTANCE = 4.0, 0.5
+_WALK = 4.0  # For a walk along the line that is as long as a mean task.
 
 
 class Run(NamedTuple):
     heat: float  # The first temperature's root, in mean task times.
-    tidiness: float  # How much crossings and the length of arcs weigh against chance.
+    tidiness: float  # How much walks, crossings and the length of arcs weigh against chance.
     overloads: bool = True  # Whether the way may lead through balances that do not fit.
     lowers: bool = False  # Whether to aim below the longest load so far.
     straight: bool = False  # Whether to leave the backs unused.
@@ -33,8 +34,13 @@ _REPAIR = Run(heat=0.3, tidiness=0)
 
 
 class Search:
-    def __init__(self, problem: Problem, balance: Balance) -> None:
-        self.problem, self.turns_made = problem, 0
+    """`lead` weighs each task that one leg has more than the other, in stations that cross."""
+
+    def __init__(self, problem: Problem, balance: Balance, lead: float = 0.0) -> None:
+        self.problem, self.turns_made, self._lead = problem, 0, lead
+        self._floor = problem.floor.most if problem.floor else 0
+        self._typical_length = max(1.0, sum(problem.lengths) / len(problem.tasks))
+        self._walk = _WALK if problem.workload.strides or problem.workload.places else 0.0
         self.times = np.array(problem.times, dtype=np.int64)
         self._graph, self._seed = graph_of(problem), 0
         self._arcs = np.array(problem.precedence.direct_arcs, dtype=np.int64).reshape(-1, 2)
@@ -49,7 +55,7 @@ class Search:
 
     def scored(self, leg_of: Integers, workers: Integers) -> Best:
         """The balance to beat. Its score is infinite if it does not fit."""
-        best = unscored(leg_of)
+        best = unscored(leg_of, self._floor)
         self.run(Run(1, 0), leg_of, workers, best, 0)
         best.score.most_index = best.score.index
         return best
@@ -61,7 +67,7 @@ class Search:
 
     def repaired(self, start: Integers, workers: Integers, starters: Integers, turns: int) -> Integers | None:
         """The first balance found that fits these workers, by moves that begin with one of the `starters`."""
-        best = unscored(start)
+        best = unscored(start, self._floor)
         steps = self._steps(_REPAIR, start, workers, best, starters, turns)
         return best.leg_of if any(np.isfinite(best.score.unevenness) for _ in steps) else None
 
@@ -84,13 +90,17 @@ class Search:
                 peak=min(typical, gap * stations) / temperature,
                 excess=excess / temperature,
                 fault=typical * excess / temperature,
+                overrun=typical * excess / self._typical_length / temperature,
+                walk=self._walk * run.tidiness / typical,
                 crossing=_CROSSING * run.tidiness,
+                lead=self._lead,
                 distance=_DISTANCE * run.tidiness,
             )
+            lead = len(start) - 2 * int(placement.stations.on_back.sum()) if self._lead else 0
             distance = int(abs(np.diff(placement.tasks.station[self._arcs])).sum())
             supplies, ledger = self._supplies and with_accounts(self._supplies, stations), ledger_for(stations)
             unfit = anneal(
-                placement, self._rules, supplies, ledger, prices, best, starters, legs, distance, turns // _STEPS
+                placement, self._rules, supplies, ledger, prices, best, starters, legs, lead, distance, turns // _STEPS
             )
             excess *= _DEARER if unfit else _CHEAPER
             # Every step also prices the whole line.

@@ -1,6 +1,6 @@
 """What a method sees: task numbers, whole-number times and rules, and one cycle time."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -29,19 +29,11 @@ from ualb.core.rules import (
     Workload,
     leg_ends,
 )
-from ualb.core.rules.sides import Split, choose_sides
+from ualb.core.rules.sides import Split, fits_somehow, sides_along
 from ualb.core.scale import tick_of
 from ualb.core.translation import numbering_of, other_rules, workloads_of
 
 _Rule = TypeVar("_Rule", bound=Rule)
-
-
-@dataclass(frozen=True)
-class _AllBut:
-    tasks: set[int]
-
-    def __contains__(self, task: object) -> bool:
-        return task not in self.tasks
 
 
 def _slowest_machine(workload: Workload) -> int:
@@ -190,15 +182,9 @@ class Problem:
         """Whether one station can hold these tasks, with some choice of sides.
 
         The sides that precedence leaves depend on what is `assigned` to earlier stations; without it, on nothing but
-        the tasks themselves. Groups and fixed stations concern the whole line, and are not judged here.
+        the tasks themselves. Groups, fixed stations and the floor concern the whole line, and are not judged here.
         """
-        own = set(tasks)
-        if workers > self.most_workers:
-            return False
-        if not self.sides_matter:
-            return self.holds(own, (), workers)
-        earlier = _AllBut(own) if assigned is None else set(assigned) - own
-        return self._sides(own, earlier, workers) is not None
+        return fits_somehow(self, tasks, assigned, workers)
 
     def holds(self, front: Tasks, back: Tasks, workers: int = 1, worker: str | None = None) -> bool:
         """Whether a station with these very sides meets the cycle time and every hereditary rule.
@@ -255,25 +241,10 @@ class Problem:
 
         A task goes to the front whenever its predecessors are there already. If any choice of sides keeps precedence,
         this one does: it only moves tasks from back to front, and never ahead of a predecessor. Where sides matter to
-        a rule, they are searched for, and this choice stands only if none fits. A crew is matched to the stations.
+        a rule, they are searched for, and this choice stands only if none fits. With lengths, they are those that walk
+        least within the floor. A crew is matched to the stations.
         """
-        return self.staffed(tuple(self._station(*sides) for sides in self._chosen_sides(stations)))
-
-    def _chosen_sides(self, stations: Iterable[Iterable[int]]) -> list[Split]:
-        in_front: set[int] = set()
-        assigned: set[int] = set()
-        sides = []
-        for tasks in map(list, stations):
-            choices = (
-                self._sides(tasks, assigned, workers, is_thrifty)
-                for workers in range(1, self.most_workers + 1)
-                for is_thrifty in ((True, False) if self.stocks else (False,))
-            )
-            chosen = next(filter(None, choices), None) if self.sides_matter else None
-            sides.append(chosen or self._front_first(tasks, in_front))
-            in_front.update(sides[-1][0])
-            assigned.update(tasks)
-        return sides
+        return self.staffed(tuple(self._station(*sides) for sides in sides_along(self, stations)))
 
     def balance_from(
         self, station_of: Iterable[int], on_back: Sequence[int] | None = None, worker_of: Sequence[int] | None = None
@@ -293,7 +264,7 @@ class Problem:
                 ([task for task in own if not on_back[task]], [task for task in own if on_back[task]]) for own in listed
             ]
         else:
-            sides = self._chosen_sides(listed)
+            sides = sides_along(self, listed)
         balance = tuple(self._station(*own) for own in sides)
         if self.crew and worker_of is not None:
             names = (self.crew.workers[worker_of[each]].name for each in used)
@@ -328,34 +299,6 @@ class Problem:
         pairs = zip(self.numbered(balance), balance, strict=True)
         needs = (self.need(*sides, station.worker) for sides, station in pairs)
         return [self.roomiest + 1 if need is None else need for need in needs]
-
-    def _sides(
-        self, tasks: Iterable[int], assigned: Container[int], workers: int, is_thrifty: bool = False
-    ) -> Split | None:
-        """If `is_thrifty`, no kind of machine that may run out is on both."""
-        ordered = sorted(tasks, key=self.precedence.turn.__getitem__)
-        workloads = [self.workload]
-        if self.crew:
-            workloads = [each.workload for each in self.crew.workers if all(each.able[task] for task in ordered)]
-
-        def fits(front: Tasks, back: Tasks) -> bool:
-            undecided = set(ordered).difference(front, back)
-            if all(each.least_need(front, back, undecided) > workers * self.cycle_time for each in workloads):
-                return False  # This spares a hopeless search.
-            is_wasteful = is_thrifty and any(stock.kinds_in(front) & stock.kinds_in(back) for stock in self.stocks)
-            return not is_wasteful and self.holds(front, back, workers)
-
-        return choose_sides(ordered, assigned, self.predecessors, self.successors, fits)
-
-    def _front_first(self, tasks: list[int], in_front: set[int]) -> Split:
-        front, back = [], []
-        for task in sorted(tasks, key=self.precedence.turn.__getitem__):
-            if self.line == "straight" or in_front.issuperset(self.predecessors[task]):
-                in_front.add(task)
-                front.append(task)
-            else:
-                back.append(task)
-        return front, back
 
     def _station(self, front: list[int], back: list[int]) -> Station:
         return Station(tuple(self.tasks[task] for task in front), tuple(self.tasks[task] for task in back))

@@ -7,9 +7,13 @@ from ualb.core.problem import Problem
 
 
 def spread_over(problem: Problem, balance: Balance, stations: int) -> Balance:
-    """Split the fullest stations until the balance counts `stations`, or none can be split within the rules."""
+    """Split the fullest stations until the balance counts `stations`, or none can be split within the rules.
+
+    The line gets no longer.
+    """
     if problem.crew:  # Named workers who are not needed stay free.
         return balance
+    problem = problem.no_longer_than(balance)
     time_of = dict(zip(problem.tasks, problem.times, strict=True))
 
     def fullness(station: Station) -> int:
@@ -37,3 +41,5 @@ def _splits(station: Station) -> Iterator[list[Station]]:
         yield [Station(front[:1]), Station(front[1:], back)]
     if back:
         yield [Station((), back[-1:]), Station(front, back[:-1])]
+    if front and back:  # This never takes more floor.
+        yield [Station(front), Station((), back)]

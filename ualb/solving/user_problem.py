@@ -3,12 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import fields
 from functools import cached_property
+from math import inf
 from typing import TYPE_CHECKING, Any
 
 from ualb.core import problem
 from ualb.core.balance import Balance
 from ualb.core.errors import InputError, suggestion
 from ualb.core.rules import CrewRule
+from ualb.core.rules.sides import fits_somehow
 from ualb.heuristics.keys import key_count
 from ualb.solving.referee import Referee
 
@@ -48,12 +50,14 @@ class Problem(problem.Problem):
         workers: int = 1,
         worker: str | None = None,
     ) -> bool:
-        """Whether one station can hold these tasks: that of the named `worker`, or without a name that of anyone."""
-        if worker is None:
-            return super().fits(tasks, assigned, workers=workers)
-        if worker not in self._alone:
+        """Whether one station can hold these tasks: that of the named `worker`, or without a name that of anyone.
+
+        The station must be within any floor length. Whether the whole line is, `score` says.
+        """
+        if worker is not None and worker not in self._alone:
             raise InputError(f"no worker {worker!r} is present{suggestion(str(worker), self._alone)}")
-        return self._alone[worker].fits(tasks, assigned, workers=workers)
+        line = self if worker is None else self._alone[worker]
+        return fits_somehow(line, tasks, assigned, workers, self.floor.most if self.floor else inf)
 
     def evaluate(self, keys: "ArrayLike", *, steps: int = 0) -> Any:
         """Decode `key_count` keys, lowest first. Return a float to minimise: the count, plus a fraction for ties.
