@@ -24,7 +24,7 @@ _ACCOUNT = np.dtype(
     + [(name, "i8") for name in ("walk", "front", "back", "is_unfit", "turn")]
 )
 # The length and then the first four rank balances. `disorder` is the stations that cross, plus a leg's weighted lead.
-# No balance counts whose smoothness index is above the most allowed, unless its line is shorter.
+# A smoothness index above the most allowed rules a balance out, unless its line or its walks along it are shorter.
 _SCORE = np.dtype(
     [(name, "f8") for name in ("unevenness", "walk", "disorder", "distance", "longest", "index", "most_index")]
     + [("length", "i8")]
@@ -158,7 +158,9 @@ def _length(stations: Records, ledger: Ledger, turn: int) -> int:
 
 
 @helper
-def _is_record(stations: Records, accounts: Records, score: Record, length: int, lead: float, distance: int) -> bool:
+def _is_record(
+    stations: Records, accounts: Records, prices: Prices, score: Record, length: int, lead: int, distance: int
+) -> bool:
     """If so, it is noted. What walking adds to a load fills no gap here, or light stations would walk to look busy."""
     longest, unevenness, index, walk, crossings = 0.0, 0.0, 0.0, 0, 0
     for number in range(len(stations)):
@@ -168,11 +170,11 @@ def _is_record(stations: Records, accounts: Records, score: Record, length: int,
         index += (longest - accounts[number].load) * (longest - accounts[number].load)
         walk += accounts[number].walk
         crossings += 0 < stations[number].on_back < stations[number].held
-    disorder = crossings + lead
+    disorder = crossings + prices.lead * abs(lead)
     is_tidier = disorder < score.disorder or (disorder == score.disorder and distance < score.distance)
     is_tidier = walk < score.walk or (walk == score.walk and is_tidier)
     is_better = unevenness <= score.unevenness * (1 + _TIE) if is_tidier else unevenness < score.unevenness * (1 - _TIE)
-    if length < score.length:
+    if length < score.length or (is_better and prices.walk > 0 and walk < score.walk):
         score.most_index = max(score.most_index, math.sqrt(index))
     elif not is_better or math.sqrt(index) > score.most_index * (1 + _TIE):
         return False
@@ -247,7 +249,7 @@ def anneal(
         # Comparing with the best balance reads every station, so long lines do it less often.
         if is_new and unfit == 0 and length <= best.score.length and (turn >= next_look or length < best.score.length):
             next_look, is_new = min(turns, turn + len(placement.stations) // 4), False
-            if _is_record(placement.stations, ledger.kept, best.score, length, prices.lead * abs(lead), distance):
+            if _is_record(placement.stations, ledger.kept, prices, best.score, length, lead, distance):
                 for number in range(len(best.leg_of)):
                     best.leg_of[number] = placement.tasks[number].leg
     return bool(unfit or length > best.score.length)

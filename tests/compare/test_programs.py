@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import re
 import sys
 from fractions import Fraction
 from pathlib import Path
@@ -134,6 +135,22 @@ def test_restrictions_are_stated_or_refused_by_name(lab):
     assert "infeasible balance" in ran(program, jackson.replace(restrictions=[ualb.Apart({"1": ["2"]})])).note
     with pytest.raises(ualb.InputError, match=r"program lab gets an \.alb file, which cannot hold .*crossing"):
         compare(jackson.replace(restrictions=[ualb.CrossingTime(1)]), [program])
+
+
+@pytest.mark.parametrize(
+    "floor",
+    [
+        [ualb.Lengths({"1": 1}), ualb.Walking(1)],
+        [ualb.Lengths({"1": 1}), ualb.FloorLength(5)],
+        [ualb.Positions({task: task for task in range(1, 12)}), ualb.Walking(1)],
+        [ualb.Positions({task: task for task in range(1, 12)})],
+        [ualb.MachineTimes({"1": 1})],
+    ],
+)
+def test_the_floor_is_refused_by_name(lab, floor):
+    line = ualb.read("jackson", line="straight").replace(restrictions=floor)
+    with pytest.raises(ualb.InputError, match=f"cannot hold .*{re.escape(floor[-1].label)}"):
+        compare(line, [lab("")])
 
 
 @pytest.mark.parametrize(

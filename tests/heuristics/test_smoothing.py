@@ -10,8 +10,10 @@ from tests.oracle import random_line
 from tests.planted import planted_line
 from tests.restricted_oracle import PLANT, TIMES, _stations, disagreement, random_case, random_mixture
 from ualb.checking.metrics import metrics_of
+from ualb.heuristics import smoothing
 from ualb.heuristics.priorities import balance_by_priority
 from ualb.heuristics.smoothing import smooth
+from ualb.heuristics.smoothing.legs import lead_of
 
 
 def crossings(balance):
@@ -87,6 +89,46 @@ def test_a_chain_of_equal_tasks_does_not_cross():
     chain = ualb.Instance(dict.fromkeys(range(12), 5), {task: [task - 1] for task in range(1, 12)}, cycle_time=10)
     tangled = tuple(ualb.Station((str(task),), (str(11 - task),)) for task in range(6))
     assert crossings(smooth(ualb.Problem.of(chain), tangled)) == 0
+
+
+def legs(balance):
+    return [sum(len(station[side]) for station in balance) for side in (0, 1)]
+
+
+def test_a_straight_balance_is_folded_in_the_middle():
+    chain = ualb.Instance(dict.fromkeys(range(4), 5), {task: [task - 1] for task in range(1, 4)}, cycle_time=5)
+    even = smooth(ualb.Problem.of(chain), tuple(ualb.Station((str(task),)) for task in range(4)))
+    assert even == ((("0",), ()), ((), ("3",)), (("1",), ()), ((), ("2",)))
+
+
+@pytest.mark.parametrize(
+    ("restriction", "expected"),
+    [(ualb.Sides({"3": "front"}), [4, 2]), (ualb.FixedStations({"4": 5, "5": 6}), [5, 1]), (ualb.CrossingTime(1), [3, 3])],
+)
+def test_the_turn_moves_as_far_as_restrictions_allow(restriction, expected):
+    before = {task: [task - 1] for task in range(1, 6)}
+    chain = ualb.Instance(dict.fromkeys(range(6), 5), before, cycle_time=5, restrictions=[restriction])
+    even = smooth(ualb.Problem.of(chain), tuple(ualb.Station((str(task),)) for task in range(6)))
+    assert (ualb.check(chain, even), legs(even)) == ([], expected)
+
+
+def test_fixed_stations_change_sides():
+    fixed = ualb.FixedStations({task: task + 1 for task in range(6)})
+    line = ualb.Instance(dict.fromkeys(range(6), 5), cycle_time=5, restrictions=[fixed])
+    even = smooth(ualb.Problem.of(line), tuple(ualb.Station((str(task),)) for task in range(6)))
+    assert ([station.tasks for station in even], legs(even)) == ([(str(task),) for task in range(6)], [3, 3])
+
+
+def test_similar_legs_cost_no_station_and_no_evenness(monkeypatch):
+    lines = [random_line(seed, most_tasks=14).replace(line="u") for seed in range(25)]
+    starts = [(problem := ualb.Problem.of(line), balance_by_priority(problem)) for line in lines]
+    similar = [smooth(*start) for start in starts]
+    monkeypatch.setattr(smoothing, "_with_similar_legs", lambda problem, balance, turns: balance)
+    others = [smooth(*start) for start in starts]
+    for line, own, other in zip(lines, similar, others, strict=True):
+        assert (ualb.check(line, own), len(own)) == ([], len(other))
+        assert metrics_of(line, own).smoothness_index <= metrics_of(line, other).smoothness_index
+    assert sum(abs(lead_of(each)) for each in similar) < 0.5 * sum(abs(lead_of(each)) for each in others)
 
 
 def test_subassemblies_are_brought_together():

@@ -91,8 +91,11 @@ def sides_along(problem: "Problem", stations: Iterable[Iterable[int]]) -> list[S
         assigned.update(tasks)
     if not (problem.sides_matter and problem.lengths):
         return [own[0][1] for own in choices]
-    within = problem.floor and _laid_out(problem.lengths, choices, problem.floor.most)
-    return within or _laid_out(problem.lengths, choices, inf)
+    cheapest = [[each for each in own if each[0] == min(own)[0]] for own in choices]
+    line = _laid_out(problem.lengths, cheapest, inf)
+    if problem.floor and max(leg_ends(problem.lengths, line)) > problem.floor.most:
+        return _laid_out(problem.lengths, choices, problem.floor.most) or line
+    return line
 
 
 def _choices(problem: "Problem", tasks: list[int], assigned: set[int]) -> Iterator[tuple[_Cost, Split]]:
