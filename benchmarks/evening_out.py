@@ -1,4 +1,4 @@
-"""What evening out does to loads, crossings, the length of arcs and shared stations."""
+"""What evening out does to loads, crossings, legs, the length of arcs and shared stations."""
 
 import sys
 import time
@@ -11,6 +11,7 @@ from common import print_header, print_row, timed
 import ualb
 from ualb.checking.metrics import metrics_of
 from ualb.heuristics.smoothing import smooth
+from ualb.heuristics.smoothing.legs import lead_of
 
 sys.path.append(str(Path(__file__).parents[1]))
 from tests.planted import planted_line
@@ -20,6 +21,12 @@ Evened = tuple[ualb.Balance, float]  # With the seconds that it took.
 
 TIGHT = 0.98
 SEVEN = ("kinds", "cap", "together", "apart", "fixed", "side", "crossing")
+RESTRICTED = {
+    "Kinds and a cap": SEVEN[:2],
+    "Seven restrictions": SEVEN,
+    "Workers": ("workers",),
+    "Lengths and walking": ("walking",),
+}
 
 
 def starts_of(lines: list[ualb.Instance], method: str) -> list[Start]:
@@ -39,7 +46,7 @@ def groups() -> Iterator[tuple[str, list[Start]]]:
     yield "Scholl, others", [start for start in scholl if start not in tight]
     yield "Scholl, straight", starts_of(ualb.read_all("scholl", line="straight")[::6], "search")
     yield "Generated, 1,000 tasks", starts_of([ualb.generate(1000, seed=seed) for seed in range(4)], "rpw")
-    for name, wanted in (("Kinds and a cap", SEVEN[:2]), ("Seven restrictions", SEVEN), ("Workers", ("workers",))):
+    for name, wanted in RESTRICTED.items():
         lines = [planted_line(tasks, wanted, seed).instance for tasks in (30, 60, 120) for seed in range(5)]
         yield name, starts_of(lines, "rpw")
 
@@ -57,6 +64,7 @@ def figures(instance: ualb.Instance, balance: ualb.Balance) -> tuple[float, ...]
     return (
         metrics.smoothness_index / len(balance) ** 0.5 / metrics.cycle_time,
         fmean(bool(front and back) for front, back in balance),
+        abs(lead_of(balance)) / len(problem.tasks),
         fmean(abs(station_of[before] - station_of[after]) for before, after in problem.precedence.direct_arcs),
         sum(workers > 1 for workers in metrics.workers),
     )
@@ -72,19 +80,20 @@ def least_gap(instance: ualb.Instance, balance: ualb.Balance) -> float:
 
 def report(name: str, label: str, starts: list[Start], answers: list[Evened]) -> None:
     rows = [(*figures(line, balance), seconds) for (line, _), (balance, seconds) in zip(starts, answers, strict=True)]
-    gap, crossing, arc, shared, seconds = map(fmean, zip(*rows, strict=True))
-    print_row([name, label, f"{gap:.2%}", f"{crossing:.0%}", f"{arc:.2f}", f"{shared:.1f}", f"{seconds:.2f} s"])
+    gap, crossing, lead, arc, shared, seconds = map(fmean, zip(*rows, strict=True))
+    shares = f"{gap:.2%}", f"{crossing:.0%}", f"{lead:.0%}"
+    print_row([name, label, *shares, f"{arc:.2f}", f"{shared:.1f}", f"{seconds:.2f} s"])
 
 
 def main() -> None:
-    print_header("Lines", "Evened out", "Load gap", "Crossing", "Arc length", "Shared", "Time")
+    print_header("Lines", "Evened out", "Load gap", "Crossing", "Legs differ by", "Arc length", "Shared", "Time")
     for name, starts in groups():
         is_plain = not starts[0][0].restrictions
         evened(*starts[0])
         report(f"{name} ({len(starts)})", "no", starts, [(balance, 0) for _, balance in starts])
         report("", "yes", starts, [evened(*start) for start in starts])
         if is_plain:
-            print_row(["", "lower bound", f"{fmean(least_gap(*start) for start in starts):.2%}", *[""] * 4])
+            print_row(["", "lower bound", f"{fmean(least_gap(*start) for start in starts):.2%}", *[""] * 5])
 
 
 if __name__ == "__main__":

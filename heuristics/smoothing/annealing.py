@@ -23,12 +23,10 @@ _ACCOUNT = np.dtype(
     [(name, "f8") for name in ("load", "work", "cost")]
     + [(name, "i8") for name in ("walk", "front", "back", "is_unfit", "turn")]
 )
-# The length and then the first four rank balances. `disorder` is the stations that cross, plus a leg's weighted lead.
+# The first five rank balances, in this order. `disorder` is the stations that cross, plus a leg's weighted lead.
 # A smoothness index above the most allowed rules a balance out, unless its line or its walks along it are shorter.
-_SCORE = np.dtype(
-    [(name, "f8") for name in ("unevenness", "walk", "disorder", "distance", "longest", "index", "most_index")]
-    + [("length", "i8")]
-)
+_MEASURES = ("unevenness", "walk", "disorder", "distance", "longest", "index", "most_index")
+_SCORE = np.dtype([("length", "i8"), *((name, "f8") for name in _MEASURES)])
 
 
 class Prices(NamedTuple):
@@ -60,7 +58,7 @@ class Ledger(NamedTuple):
 
 def unscored(leg_of: Integers, length: int) -> Best:
     """Any balance that fits, and is no longer than that, is better."""
-    return Best(leg_of.copy(), np.array([(*[np.inf] * (len(_SCORE) - 1), length)], _SCORE).view(np.recarray)[0])
+    return Best(leg_of.copy(), np.array([(length, *[np.inf] * len(_MEASURES))], _SCORE).view(np.recarray)[0])
 
 
 def ledger_for(stations: int) -> Ledger:

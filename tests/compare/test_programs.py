@@ -1,8 +1,8 @@
 """`--program`: an executable as a method."""
 
 import os
-import shlex
 import re
+import shlex
 import sys
 from fractions import Fraction
 from pathlib import Path

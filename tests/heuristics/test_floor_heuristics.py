@@ -31,7 +31,9 @@ def test_heuristics_agree_with_brute_force_and_find_a_balance_where_there_is_one
         needed = fewest(case, 10**12) if count else fewest(case)
         if needed and needed <= (count or needed):
             instance = case.instance(stations=count) if count else case.instance()
-            result = ualb.solve(instance, method, evaluations=None if method == "rpw" else 60, smooth=False, time_limit=600)
+            result = ualb.solve(
+                instance, method, evaluations=None if method == "rpw" else 60, smooth=False, time_limit=600
+            )
             assert disagreement(case, result, count, exact=False) is None, (case.name, count)
             assert result.balance or method == "rpw", (case.name, count)
 

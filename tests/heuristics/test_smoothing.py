@@ -103,7 +103,11 @@ def test_a_straight_balance_is_folded_in_the_middle():
 
 @pytest.mark.parametrize(
     ("restriction", "expected"),
-    [(ualb.Sides({"3": "front"}), [4, 2]), (ualb.FixedStations({"4": 5, "5": 6}), [5, 1]), (ualb.CrossingTime(1), [3, 3])],
+    [
+        (ualb.Sides({"3": "front"}), [4, 2]),
+        (ualb.FixedStations({"4": 5, "5": 6}), [5, 1]),
+        (ualb.CrossingTime(1), [3, 3]),
+    ],
 )
 def test_the_turn_moves_as_far_as_restrictions_allow(restriction, expected):
     before = {task: [task - 1] for task in range(1, 6)}
