@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
+from ualb.bounds.due_stations import due_stations
 from ualb.bounds.incumbent import Incumbent
 from ualb.bounds.packings import packings
 from ualb.core.balance import Balance
 from ualb.core.jit import Floats, Integers
 from ualb.core.problem import Problem
-from ualb.core.rules.compiled import NEVER_DUE, RuleArrays, rule_arrays
+from ualb.core.rules.compiled import NEVER_DUE, rule_arrays
 from ualb.heuristics.decoding import plain, restricted, scoring
 from ualb.heuristics.decoding.machines import ENOUGH
 from ualb.heuristics.decoding.taking import Filling
@@ -115,7 +116,8 @@ class RestrictedDecoder(Decoder):
             counters=np.zeros(4, dtype=np.int64),
         )
         self._keys = np.empty(2 * count)
-        self._due, self._no_trails, self._count = due_dates(problem, self._rules), np.ones((1, key_count(problem))), 0
+        self._no_trails, self._count = np.ones((1, key_count(problem))), 0
+        self._due = np.ravel(due_stations(problem).likely) if self._rules.due.min() < NEVER_DUE else None
         self._staffing: Staffing | None = None
 
     def decode(self, keys: Floats, steps: int = 0) -> float:
@@ -135,8 +137,8 @@ class RestrictedDecoder(Decoder):
 
     def _build(self, keys: Floats, trails: Floats, steps: int) -> float:
         self._run(keys, trails, -(-steps // _STEPS_PER_TRY))
-        if self._count >= self._filling.penalty and self._due.min() < NEVER_DUE:
-            earliest_due_first = np.argsort(np.lexsort((keys, self._due))).astype(np.float64)
+        if self._count >= self._filling.penalty and self._due is not None:
+            earliest_due_first = np.argsort(np.lexsort((keys, self._due.round()))).astype(np.float64)
             self._run(earliest_due_first, self._no_trails, 0)
         return self._count
 
@@ -147,16 +149,3 @@ class RestrictedDecoder(Decoder):
 def _lots(appeal: Floats, random: Generator) -> Floats:
     """The lowest of exponential draws, each divided by its weight, is a turn of the roulette."""
     return random.exponential(size=len(appeal)) / appeal
-
-
-def due_dates(problem: Problem, rules: RuleArrays) -> Integers:
-    """Per side and task, its last station if each fixed task is reached from the side with less work before it."""
-    precedence = problem.precedence
-    prefers_front = (rules.sides == 1) | ((rules.sides == 3) & np.less_equal(precedence.heads, precedence.tails))
-    due = np.where([prefers_front, ~prefers_front], rules.due, NEVER_DUE)
-    if rules.due.min() < NEVER_DUE:
-        for task in reversed(precedence.order):
-            due[0, task] = due[0, [task, *precedence.successors[task]]].min()
-        for task in precedence.order:
-            due[1, task] = due[1, [task, *precedence.predecessors[task]]].min()
-    return np.asarray(due.ravel())

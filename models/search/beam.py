@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ualb.core.jit import Floats, Words
+from ualb.core.jit import Words
 from ualb.core.method import Limits
 from ualb.models.search.directions import BACK, FRONT
 from ualb.models.search.graphs import SearchGraph
@@ -16,11 +16,10 @@ from ualb.models.search.kernels.pruning import SIBLINGS
 from ualb.models.search.kernels.siblings import strike_out
 from ualb.models.search.kernels.structures import DROPPED, FINISHED, SIZE, STEPS, Level, Question
 from ualb.models.search.scratch import clear, empty_beam, work_for
+from ualb.models.search.steering import Steering
 
 # Given all states after so many stations, and the steps that expanding them is likely to take, it may add weightings.
 Sharpen = Callable[[Words, int, float], Question]
-# Given the best states after so many stations, it says what to add to each task's value for the next.
-Steer = Callable[[Words, int], Floats]
 
 # One state's expansion cannot be interrupted, so it must stay well under a second.
 _MOST_STEPS_PER_STATE = 20_000_000
@@ -62,13 +61,17 @@ class Pass:
         self._history = History(graph)
 
     def run(
-        self, limits: Limits, start: History | None = None, sharpen: Sharpen | None = None, steer: Steer | None = None
+        self,
+        limits: Limits,
+        start: History | None = None,
+        sharpen: Sharpen | None = None,
+        steering: Steering | None = None,
     ) -> PassResult:
-        """`start` is the `exact_part` of an earlier pass, and is used up."""
+        """`start` is the `exact_part` of an earlier pass, and is used up. `steering` ranks each level anew."""
         if start:
             self._history = start
             start.score_anew(self._question)
-        history, counters, values = self._history, self._beam.counters, self._question.values
+        history, counters = self._history, self._beam.counters
         exact_levels, reused = len(history.levels) - 1, history.firsts[-1]
         while len(history.levels) <= self._stations and history.sources():
             if sharpen and not counters[DROPPED] and len(states := history.levels[-1]) >= _LARGE_LEVEL:
@@ -76,14 +79,8 @@ class Pass:
                 sharper = sharpen(states, len(history.levels) - 1, steps_per_state * len(states))
                 self._question = sharper._replace(values=self._question.values)
                 self._work = work_for(self._graph, self._question, self._memory)
-            if steer and len(history.levels[-1]):
-                added = steer(history.levels[-1][:_STATES_TO_STEER_BY], len(history.levels) - 1)
-                self._question = self._question._replace(values=values + added)
-                history.score_anew(self._question)
-                if self._graph.likely_due is not None:
-                    self._work.roots[:] = np.argsort(
-                        self._graph.likely_due.clip(0, len(history.levels) + 3), kind="stable"
-                    )
+            if steering:
+                self._steer(steering)
             if not self._add_level(limits):
                 station_of = history.trace_back(last - 1) if (last := int(counters[FINISHED])) else None
                 on_back = self._graph.backs_in(self._work.child) if last else None
@@ -97,6 +94,17 @@ class Pass:
         is_kept = self._graph.most_workers == 1 and self._history_bytes() < self._memory // 128
         kept = history if is_kept else None
         return PassResult(None, not counters[DROPPED], int(counters[STEPS]), levels, None, sides, exact_levels, kept)
+
+    def _steer(self, steering: Steering) -> None:
+        used, (_, states, _) = len(self._history.levels) - 1, self._history.sources()[0]
+        self._question = self._question._replace(
+            values=steering.values(states[:_STATES_TO_STEER_BY], used),
+            floor_price=steering.floor_price,
+            lead_price=steering.lead_price,
+            kind_price=steering.kind_price,
+        )
+        self._work.roots[:] = steering.order(used)
+        self._history.score_anew(self._question)
 
     def _history_bytes(self) -> int:
         return (self._history.firsts[-1] + len(self._history.levels[-1])) * (8 * self._graph.state_words + 4)

@@ -4,21 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ualb.bounds.due_stations import due_stations
-from ualb.bounds.packings import packings
 from ualb.core import graph as graphs
 from ualb.core.jit import Floats, Integers, Words
 from ualb.core.problem import Problem
-from ualb.core.rules import KindsRule, Shortcut
-from ualb.core.rules.compiled import NEVER_DUE, rule_arrays, supply_words
 from ualb.core.words import as_words
-from ualb.models.search.kernels import loads, restricted_loads
-from ualb.models.search.kernels.kinds import Kinds
-from ualb.models.search.kernels.pruning import DOMINANCE, MAXIMAL, MEMORY
-from ualb.models.search.kernels.structures import Beam, Graph, Level, Question, StationSearch, Work
-from ualb.models.search.parameters import Parameters
-
-_PRUNING_BY_SHORTCUT = {Shortcut.MEMORY: MEMORY, Shortcut.MAXIMALITY: MAXIMAL, Shortcut.DOMINANCE: DOMINANCE}
+from ualb.models.search.kernels import loads
+from ualb.models.search.kernels.structures import Beam, Graph, Level, Question, Work
 
 
 class SearchGraph:
@@ -74,98 +65,3 @@ class SearchGraph:
     def backs_in(self, state: Words) -> list[int] | None:
         """For each task by the problem's numbers, whether it is on a back; None if the state does not say."""
         return None
-
-
-class RestrictedGraph(SearchGraph):
-    """A restricted problem at one cycle time, for one thread. The sizes of its tightest packing stand in for times."""
-
-    is_plain = False
-
-    def __init__(self, problem: Problem) -> None:
-        every = packings(problem, merged=False)
-        self.most_workers = problem.most_workers
-        self.packing = max(every, key=lambda each: sum(each.sizes) / each.per_worker)
-        bulk = np.sum([np.divide(each.sizes, each.per_worker) for each in every], axis=0)
-        super().__init__(problem, self.packing.sizes, bulk.tolist())
-        self.shares = np.array([np.divide(each.sizes, each.per_worker)[self.original] for each in every])
-        self.rules, count = rule_arrays(problem, self.original), len(problem.tasks)
-        self.state_words = self.words + 1 + supply_words(self.rules) + (self.words if problem.sides_matter else 0)
-        self._unsound = sum(
-            pruning for shortcut, pruning in _PRUNING_BY_SHORTCUT.items() if not problem.keeps(shortcut)
-        )
-        has_own_due, either_side = self.rules.due < NEVER_DUE, [False] * count
-        self.likely_due: Floats | None = None
-        if has_own_due.any():
-            due = due_stations(problem)
-            either_side, self.likely_due = due.has_choice, np.min(due.likely, axis=0)[self.original]
-            self.rules = self.rules._replace(due=self.renumbered(due.certain))
-        every_kinds = [self._kinds_of(rule) for rule in problem.rules if isinstance(rule, KindsRule)]
-        self._kinds = max(every_kinds, key=_stations_for, default=self._kinds_of(None))
-        if _stations_for(self._kinds) < Parameters.scarce_kinds * self.shares.sum(axis=1).max():
-            self._kinds = self._kinds_of(None)
-        self._search = StationSearch(
-            problem.cycle_time,
-            self.packing.per_worker,
-            is_u=problem.line == "u",
-            sides_matter=problem.sides_matter,
-            sides_weigh=problem.sides_weigh,
-            due_tasks=np.argsort(self.rules.due)[: np.count_nonzero(self.rules.due < NEVER_DUE)],
-            fixed_tasks=np.flatnonzero(has_own_due & (self.renumbered(either_side) > 0)),
-            first_times=self.renumbered(problem.times),
-            before=np.zeros(3, dtype=np.int64),
-            machine_work=np.zeros(len(self.rules.owned), dtype=np.int64),
-            last_item=np.empty(count, dtype=np.int64),
-            required=np.empty(count, dtype=np.int64),
-            is_required=np.zeros(count, dtype=np.bool_),
-            required_before=np.empty(count, dtype=np.int64),
-        )
-
-    def scores(self, states: Words, question: Question, level: int) -> Floats:
-        scores, members = super().scores(states, question, level), self.members(states)
-        if floor := self.problem.floor:
-            first = self.words + 1 + len(self.rules.owned)
-            front, back = states[:, first : first + 2].astype(np.int64).T
-            empty = front + back - members @ self.renumbered(floor.lengths)
-            scores -= question.floor_price * empty + question.lead_price * abs(front - back)
-        if question.kind_price:
-            scores -= question.kind_price * (_places(self._kinds, 1 - members) + level * self._kinds.per_worker)
-        return scores
-
-    def spare_places(self, stations: int) -> float | None:
-        """For kinds. None unless they are scarce."""
-        kinds = self._kinds
-        return kinds.per_worker * (stations - _stations_for(kinds)) if len(kinds.kind_of) else None
-
-    def _kinds_of(self, rule: KindsRule | None) -> Kinds:
-        labels = self.renumbered([-1 if kind is None else kind for kind in rule.kind_of]) if rule else self.original[:0]
-        known, kind_of = np.unique(np.append(labels, -1), return_inverse=True)
-        kind_of, members = kind_of[:-1] - 1, np.argsort(labels)[np.count_nonzero(labels < 0) :]
-        first_member = np.searchsorted(kind_of[members], np.arange(len(known)))
-        given = self.renumbered(self.problem.times), self.problem.cycle_time, rule.most if rule else 1
-        scratch = (np.zeros(size, dtype=np.int64) for size in (len(known) - 1, len(labels), len(known)))
-        return Kinds(kind_of, first_member, members, *given, *scratch)
-
-    def expand(
-        self, question: Question, level: Level, work: Work, beam: Beam, states: Words, scores: Floats, first: int
-    ) -> int:
-        question = question._replace(pruning=question.pruning & ~self._unsound)
-        return restricted_loads.expand(
-            self.arrays, question, level, work, beam, self.rules, self._search, self._kinds, states, scores, first
-        )
-
-    def backs_in(self, state: Words) -> list[int] | None:
-        if not self._search.sides_matter:
-            return None
-        return list(self.members(state[-self.words :])[np.argsort(self.original)].tolist())
-
-
-def _places(kinds: Kinds, are_open: np.ndarray) -> Integers:
-    """For each row of zeros and ones, the workers that its open kinds need, each counted alone."""
-    work = np.add.reduceat((are_open * kinds.times)[:, kinds.members], kinds.first_member[:-1], axis=1)
-    return np.asarray(-(-work // kinds.cycle_time).sum(axis=1))
-
-
-def _stations_for(kinds: Kinds) -> float:
-    return (
-        int(_places(kinds, np.ones((1, len(kinds.times)), np.int64))[0]) / kinds.per_worker if len(kinds.members) else 0
-    )

@@ -66,8 +66,8 @@ class Parameters:
 
     # Steering on a restricted line. The widening beam takes the first of each, and a restart any.
 
-    # The weight of a plain line's ranking. It saves tasks that fill stations exactly, which margins make pointless.
-    plain_weights = 0, 0, 0, 0.1, 1
+    # A line with no second packing that is this share of its tightest is steered only in that share of the restarts.
+    binding_packing, steered_share = 0.9, 1 / 3
     # What it costs to use up a station's share of a slack: of the floor, the places for kinds, and the packings.
     floor_weights, kind_weights, packing_weights = (1, 0.3, 3), (3, 1, 6), (1, 0.3, 3)
     # The share of the price of empty floor that one leg's lead costs.
@@ -78,6 +78,8 @@ class Parameters:
     bulk_weights, task_charges, steering_noises = (0.1, 0.03, 0.03, 0.2), (0, 0, 0.001, 0.004), (0, 0.0005, 0.003)
     # For tasks that are due, and the stations over which that fades.
     due_weights, due_horizons = (1, 0.3, 3), (4, 1.5, 12)
+    # Those due within so many stations are offered first, or a state's steps might run out before them.
+    stations_ahead = 4
     # Where places for kinds are scarce, for tasks deep in the graph. The others are best left to their kind.
     depth_weights = 0.1, 0, 0.2
     # Places for kinds are counted if they alone ask for this share of the stations.

@@ -13,8 +13,9 @@ from numpy.random import Generator
 
 from ualb.core.problem import Problem
 from ualb.core.rules import SideRule
-from ualb.models.search.graphs import RestrictedGraph, SearchGraph
+from ualb.models.search.graphs import SearchGraph
 from ualb.models.search.parameters import Parameters
+from ualb.models.search.restricted_graph import RestrictedGraph
 from ualb.models.search.series import Role
 from ualb.models.search.target import Target
 from ualb.models.search.weightings import RestrictedWeightings, Weightings

@@ -18,13 +18,13 @@ from ualb.core.problem import Problem
 from ualb.heuristics.repair import Repair
 from ualb.models.search.beam import Pass, PassResult, Plan
 from ualb.models.search.directions import NARROWER_END, directions_for, ends_of
-from ualb.models.search.graphs import RestrictedGraph
 from ualb.models.search.kernels.pruning import ALL_PRUNING, DEADLINES, PACKING
 from ualb.models.search.kernels.structures import Question
 from ualb.models.search.parameters import Parameters
 from ualb.models.search.ranking import Rankings
+from ualb.models.search.restricted_graph import RestrictedGraph
 from ualb.models.search.series import Portfolio, Role
-from ualb.models.search.steering import Steering
+from ualb.models.search.steering import Steering, is_nearly_plain
 from ualb.models.search.weightings import Weightings
 
 
@@ -43,7 +43,6 @@ class Target:
         self._times = self._graph.arrays.times
         self._rankings = Rankings(weightings, stations)
         self.portfolio = Portfolio(roles, directions_for(problem), favoured)
-        self._prices: tuple[float, ...] = ()
         self._learning_work = 0
         may_repair = Role.RESTART in roles and not (problem.is_plain or problem.floor)  # It does not see the floor.
         self._repair = Repair(problem, stations, random) if may_repair else None
@@ -79,23 +78,16 @@ class Target:
             return None, None
 
         series = self.portfolio.next()
-        is_steady = series.role is Role.WIDEN or passes < Parameters.quick_passes
-        steering = None
-        if isinstance(self._graph, RestrictedGraph):
-            steering = Steering(self._graph, self.weightings, self._stations, None if is_steady else self._random)
-            self._prices = steering.prices()
-        weight = steering.plain_weight if steering else 1
-        if passes < Parameters.quick_passes or not weight:
-            values = weight * self._rankings.quick()
-        elif is_steady:
-            values = weight * self._rankings.steady(series.sides, limits)
+        steering = self._steering(is_steady=series.role is Role.WIDEN or passes < Parameters.quick_passes)
+        if steering or passes < Parameters.quick_passes:
+            values = self._rankings.quick()
+        elif series.role is Role.WIDEN:
+            values = self._rankings.steady(series.sides, limits)
         else:
-            values = weight * self._rankings.drawn(series.sides, self._random, limits)
+            values = self._rankings.drawn(series.sides, self._random, limits)
         plan = series.plan(self._random)
         one_pass = Pass(self._graph, self._question(values), self._stations, plan, memory_bytes)
-        result = one_pass.run(
-            limits, series.exact_part, partial(self._thin_out, values, limits), steering and steering.added_values
-        )
+        result = one_pass.run(limits, series.exact_part, partial(self._thin_out, values, limits), steering)
         series.record(plan, result)
         if result.station_of or result.refuted:
             return self._answer(result)
@@ -110,6 +102,14 @@ class Target:
         plan = Plan(directions_for(self._problem)[0], Parameters.few_states, Parameters.most_steps_per_state)
         question = self._question(self._rankings.quick())
         return self._answer(Pass(self._graph, question, self._stations, plan, memory_bytes).run(limits))
+
+    def _steering(self, *, is_steady: bool) -> Steering | None:
+        graph = self._graph
+        if not isinstance(graph, RestrictedGraph):
+            return None
+        if is_nearly_plain(graph) and (is_steady or self._random.random() > Parameters.steered_share):
+            return None
+        return Steering(graph, self.weightings, self._stations, None if is_steady else self._random)
 
     def _answer(self, result: PassResult) -> tuple[Balance | None, Refutation | None]:
         if result.station_of:
@@ -147,7 +147,6 @@ class Target:
             weightings.grid_shift,
             self._stations_needed,
             np.where(self._times > 0, values, 0.0) if self._problem.is_plain else values,
-            *self._prices,
         )
 
     @cached_property

@@ -18,9 +18,10 @@ from ualb.bounds.restricted_lp import RestrictedLP
 from ualb.core.bound import Bound, Weighting
 from ualb.core.jit import Floats, Integers, Words, kernel
 from ualb.core.method import Limits
-from ualb.models.search.graphs import RestrictedGraph, SearchGraph
+from ualb.models.search.graphs import SearchGraph
 from ualb.models.search.kernels.structures import Weights
 from ualb.models.search.parameters import Parameters
+from ualb.models.search.restricted_graph import RestrictedGraph
 
 _LARGEST_CAPACITY = 2**26
 _MOST_WEIGHTINGS, _MOST_PER_LEVEL = 256, 48

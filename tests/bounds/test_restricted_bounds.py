@@ -9,14 +9,16 @@ from itertools import combinations, count
 import numpy as np
 import pytest
 
-from tests.restricted_oracle import Case, fewest, small_cases
+from tests.restricted_oracle import Case, fewest, floor_cases, random_case, small_cases
+from tests.restricted_oracle import shortest_floor as least_floor
 from ualb import Limits, Problem
 from ualb.bounds import pricing, restricted_lp
 from ualb.bounds.counting import cycle_time_bound, halves, over_packings, thirds, total_time
 from ualb.bounds.dual_feasible import dual_feasible, martello_toth
+from ualb.bounds.due_stations import due_stations
 from ualb.bounds.packings import packings
 from ualb.bounds.precedence import precedence_bound
-from ualb.bounds.restricted import lone_misfit, rule_bounds
+from ualb.bounds.restricted import lone_misfit, rule_bounds, shortest_floor
 from ualb.bounds.restricted_lp import RestrictedLP
 from ualb.core import uncompiled
 
@@ -25,13 +27,17 @@ TIGHT = [
     Case("margin", "straight", 10, [[2, 2, 2, 2, 7]], [], variances=[1, 1, 1, 1, 9], z=1),
     Case("shared margin", "straight", 8, [[3, 3, 3, 3, 6]], [], variances=[4, 4, 4, 4, 4], z=1, workers=2),
     Case("kinds", "straight", 10, [[5, 5, 5, 5]], [], kinds=dict(enumerate("abcd")), most_kinds=2),
+    Case("both sides", "u", 10, [[3, 3, 3, 3]], [], lengths=dict.fromkeys(range(4), 1), aisle=1, speed=1),
+    Case("one side", "u", 10, [[3, 3, 3, 3]], [], lengths=dict.fromkeys(range(4), 1), aisle=4, speed=1),
+    Case("shared walk", "u", 5, [[3, 3, 3, 3]], [], lengths=dict.fromkeys(range(4), 1), aisle=1, speed=1, workers=2),
     Case("shared chain", "straight", 10, [[6, 7, 7]], [(0, 1), (1, 2)], workers=2),
 ]
 
 
 @cache
 def lines():
-    problems = ((case, Problem.of(case.instance())) for case in (*TIGHT, *small_cases()))
+    floors = [case for case in floor_cases()[:120] if not (case.crew or case.owned)]
+    problems = ((case, Problem.of(case.instance())) for case in (*TIGHT, *small_cases(), *floors))
     return [(case, problem) for case, problem in problems if not lone_misfit(problem)]
 
 
@@ -39,12 +45,19 @@ def lines():
 def loads(case):
     """Every set of tasks that a station can hold if precedence is no matter, with each number of workers."""
     free = replace(case, sides={})
+
+    def fits(tasks, room):
+        backs = (
+            back for size in range(len(tasks) if case.line == "u" else 1) for back in combinations(tasks[1:], size)
+        )
+        return any(free.in_time(tuple(task for task in tasks if task not in back), back, room) for back in backs)
+
     return [
         (list(tasks), workers)
         for size in case.tasks
         for tasks in combinations(case.tasks, size + 1)
         for workers in range(1, case.workers + 1)
-        if free.may_share(tasks, ()) and free.in_time(tasks, (), workers * case.cycle_time)
+        if free.may_share(tasks, ()) and fits(tasks, workers * case.cycle_time)
     ]
 
 
@@ -131,3 +144,26 @@ def test_no_shorter_cycle_time_than_the_bound_has_a_balance():
         problem = Problem.of(case.instance(stations=stations))
         if (below := cycle_time_bound(problem, stations).value - 1) > 0:
             assert (fewest(case, below * problem.tick) or np.inf) > stations, case
+
+
+def test_no_balance_is_shorter_than_the_bound_on_the_floor():
+    tight = 0
+    for seed in range(40):
+        case = random_case(seed, ("lengths", "side"), most_tasks=5)
+        problem, least = Problem.of(case.instance()), least_floor(case, 10**12, 5)
+        if least is not None:
+            bound = shortest_floor(problem) * case.length(case.tasks) / sum(problem.lengths)
+            assert bound <= least, case
+            tight += bound == least
+    assert tight > 20
+
+
+def test_no_balance_has_a_task_after_its_due_station():
+    inherited = 0
+    for seed in range(150):
+        case = random_case(seed, ("fixed", *[(), ("side",), ("together",), ("workers",)][seed % 4]), most_tasks=5)
+        for task, due in enumerate(due_stations(Problem.of(case.instance())).certain):
+            if later := [station for station in case.fixed.get(task, range(1, 9)) if station > due + 1]:
+                assert fewest(replace(case, fixed=case.fixed | {task: later})) is None, (case, task)
+                inherited += fewest(case) is not None
+    assert inherited > 30

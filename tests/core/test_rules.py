@@ -22,7 +22,8 @@ from ualb.core.rules import ApartRule, BaseRule, CapRule, FixedRule, Rule, Short
 from ualb.core.rules.compiled import NO_TASK, can_stand_in, rule_arrays, shift, time_needed
 from ualb.core.spans import Spans
 from ualb.core.translation import merged
-from ualb.models.search import graphs
+from ualb.models.search import restricted_graph
+from ualb.models.search.kernels import restricted_loads
 
 LINES = [case.instance() for case in (*small_cases(), *people_cases(), *floor_cases())]
 
@@ -96,14 +97,16 @@ def test_a_rule_that_declares_nothing_gets_no_shortcut_of_the_search(monkeypatch
         pass
 
     assert NewRule.keeps == Shortcut(0)
-    asked, expand = [], graphs.restricted_loads.expand
-    monkeypatch.setattr(graphs.restricted_loads, "expand", lambda *given: asked.append(given[1]) or expand(*given))
+    asked, expand = [], restricted_loads.expand
+    monkeypatch.setattr(restricted_loads, "expand", lambda *given: asked.append(given[1]) or expand(*given))
     monkeypatch.setattr(CapRule, "keeps", NewRule.keeps)
     for seed in range(60):
         case = random_case(seed, ("cap", "crossing"))
         if Problem.of(case.instance()).rule(CapRule):
             assert ualb.solve(case.instance(), "search", smooth=False, time_limit=600).objective == fewest(case)
-    assert asked and not any(question.pruning & sum(graphs._PRUNING_BY_SHORTCUT.values()) for question in asked)
+    assert asked and not any(
+        question.pruning & sum(restricted_graph._PRUNING_BY_SHORTCUT.values()) for question in asked
+    )
 
 
 class _Newcomer(Restriction):

@@ -25,7 +25,8 @@ from ualb.core import uncompiled
 from ualb.heuristics import repair
 from ualb.heuristics.priorities import balance_by_priority
 from ualb.models.search import beam
-from ualb.models.search.graphs import RestrictedGraph, SearchGraph
+from ualb.models.search.graphs import SearchGraph
+from ualb.models.search.restricted_graph import RestrictedGraph
 from ualb.models.search.target import Role, Target
 from ualb.models.search.weightings import RestrictedWeightings, Weightings
 

@@ -12,6 +12,7 @@ from ualb.core.method import Limits
 from ualb.core.problem import Problem
 from ualb.models.crew import beam
 from ualb.models.crew.structures import workspace_for
+from ualb.models.search import directions
 
 ALONE = [random_case(seed, ("own-times",), most_tasks=6) for seed in range(60)]
 MIXED = [case for seed in range(260) if (case := random_people(seed, most_tasks=5)).crew]
@@ -64,7 +65,7 @@ def exhaustive(problem, stations, sides, seed):
     line, start = CrewLine(problem), np.random.default_rng(seed).random(len(problem.tasks)) + 0.1
     weights = fitted(line, problem.cycle_time, stations, sides_of(problem), Limits(0), start=start)
     space = workspace_for(line, problem, problem.cycle_time, stations)
-    one_pass = beam.Pass(line, problem, space, stations, beam.Plan(weights, True, sides, 10**6, is_for_a_proof=True))
+    one_pass = beam.Pass(line, problem, space, stations, beam.Plan(weights, sides, 10**6, is_for_a_proof=True))
     list(one_pass.slices)
     return one_pass
 
@@ -74,8 +75,8 @@ def test_no_pruning_rule_loses_the_optimum_and_one_station_fewer_is_refuted(part
     found = refuted = 0
     for seed, case in list(enumerate([*ALONE, *MIXED]))[part::4]:
         problem, needed = Problem.of(case.instance()), fewest(case)
-        ends = [beam.FRONT] if case.fixed else [beam.FRONT, beam.BACK, beam.NARROWER_END]
-        for sides in [beam.BOTH] if case.line == "u" else ends:
+        ends = [directions.FRONT] if case.fixed else [directions.FRONT, directions.BACK, directions.NARROWER_END]
+        for sides in [directions.BOTH] if case.line == "u" else ends:
             if needed is not None:
                 balance = exhaustive(problem, needed, sides, seed).balance
                 assert balance and len(balance) <= needed and is_feasible(case, balance, case.cycle_time), case.name
@@ -114,8 +115,8 @@ def test_children_that_overflow_their_arrays_are_all_kept(monkeypatch):
     make = beam.empty_children
     monkeypatch.setattr(beam, "empty_children", lambda size, words: make(5 if size == 512 + 3 * 4096 else size, words))
     problem = Problem.of(line)
-    assert exhaustive(problem.at(best), 4, beam.FRONT, 0).balance
-    assert exhaustive(problem.at(best - 1), 4, beam.FRONT, 0).refuted
+    assert exhaustive(problem.at(best), 4, directions.FRONT, 0).balance
+    assert exhaustive(problem.at(best - 1), 4, directions.FRONT, 0).refuted
 
 
 def test_threads_share_the_work_and_workers_who_are_not_needed_stay_free():

@@ -7,20 +7,26 @@ import numpy as np
 import pytest
 
 import ualb
-from tests.restricted_oracle import Case, fewest, floor_cases, small_cases
+from tests.planted import planted_line, standing_cell
+from tests.restricted_oracle import Case, disagreement, fewest, floor_cases, random_case, small_cases
 from ualb import Limits, Problem
 from ualb.bounds.precedence import depths_of
-from ualb.bounds.restricted import lone_misfit
+from ualb.bounds.restricted import lone_misfit, shortest_floor
 from ualb.models.search.beam import Pass, Plan
 from ualb.models.search.directions import BACK, BOTH, FRONT, NARROWER_END
-from ualb.models.search.graphs import RestrictedGraph
 from ualb.models.search.kernels import pruning
 from ualb.models.search.kernels.structures import Question
+from ualb.models.search.restricted_graph import RestrictedGraph
+from ualb.models.search.series import Role
+from ualb.models.search.target import Target
 from ualb.models.search.weightings import RestrictedWeightings
+from ualb.solving.job import Job
+from ualb.solving.registry import choose
+from ualb.solving.run import run
 
 RULES = {
     name: getattr(pruning, name)
-    for name in ("MAXIMAL", "DOMINANCE", "IDLE", "WEIGHTS", "DEADLINES", "DUE_DATES", "MEMORY", "FLOOR")
+    for name in ("MAXIMAL", "DOMINANCE", "IDLE", "WEIGHTS", "DEADLINES", "DUE_DATES", "MEMORY", "FLOOR", "KINDS")
 }
 RULES |= {"SUBSET_SUM": pruning.IDLE | pruning.SUBSET_SUM, "none": 0, "all": pruning.ALL_PRUNING}
 
@@ -50,6 +56,9 @@ PITFALLS = [
     trade("follower", arcs=[(3, 0), (0, 1)]),
     trade("twins", models=([3, 6, 4, 4],), arcs=(), fixed={0: [1], 1: [2]}),
     trade("room for half a group", models=([6, 6, 4],), groups={1: "x", 2: "x"}),
+    Case("the longer leg", "u", 10, [[5, 5, 10]], [], lengths={0: 2, 1: 2, 2: 2}, floor=4, sides={2: "back"}),
+    Case("places", "straight", 10, [[5, 5, 5, 5, 0]], [], kinds=dict(enumerate("aabcc")), most_kinds=2),
+    Case("due together", "straight", 10, [[9, 9, 9, 9, 9]], [], fixed=dict.fromkeys(range(3), (1, 2, 3))),
     chain("due on a back", [9, 9, 9, 9], "u", fixed={2: [2]}),
     chain("due with two workers", [10, 15, 5], fixed={2: [2]}, workers=2),
     chain("the same tasks in fewer stations", [10, 10, 20], fixed={2: [2, 5]}, workers=2),
@@ -70,8 +79,12 @@ PITFALLS = [
 
 @cache
 def random_lines():
-    cases = [*small_cases(), *(case for case in floor_cases() if not case.crew)]
-    return [case for case in cases if not lone_misfit(Problem.of(case.instance()))]
+    short = [random_case(seed, ("floor-length",), "u", most_tasks=6) for seed in range(40)]
+    cases = [*small_cases(), *(case for case in floor_cases()[:120] if not case.crew), *short]
+    problems = ((case, Problem.of(case.instance())) for case in cases)
+    return [
+        case for case, own in problems if not (lone_misfit(own) or (own.floor and shortest_floor(own) > own.floor.most))
+    ]
 
 
 @cache
@@ -127,12 +140,17 @@ def test_a_wide_pass_that_goes_on_from_narrow_ones_agrees_with_brute_force(rule)
 
 @pytest.mark.parametrize("rule", [name for name in RULES if name not in ("none", "all")])
 def test_each_rule_saves_work(rule):
-    lines = [case for case in random_lines() if case.fixed] if rule == "DUE_DATES" else random_lines()[::3]
+    needs = {"DUE_DATES": "fixed", "FLOOR": "floor", "KINDS": "kinds"}
+    lines = (
+        [case for case in (*PITFALLS, *random_lines()) if getattr(case, needs[rule])]
+        if rule in needs
+        else random_lines()[::3]
+    )
 
-    # The due-date rule charges for its look, so it shows in the states kept and not in the steps.
+    # Those rules charge for their look, so they show in the states kept and not in the steps.
     def work(rules):
         results = [result for case in lines for result in passes(case, fewest(case) or 3, rules)]
-        return sum(sum(map(len, result.levels)) if rule == "DUE_DATES" else result.steps for result in results)
+        return sum(sum(map(len, result.levels)) if rule in needs else result.steps for result in results)
 
     assert work(RULES[rule]) < work(pruning.IDLE if rule == "SUBSET_SUM" else 0)
 
@@ -150,3 +168,32 @@ def test_tasks_that_take_no_time_may_still_have_to_cross(apart, cycle_time):
     instance = ualb.Instance(dict.fromkeys("abc", 0), {"b": "a", "c": "b"}, stations=2, restrictions=restrictions)
     result = ualb.solve(instance, "search")
     assert (result.status, result.cycle_time) == ("optimal", cycle_time)
+
+
+@pytest.mark.parametrize("part", range(2))
+def test_the_search_agrees_with_brute_force_on_the_floor_with_people_too(part):
+    for seed, case in list(enumerate(floor_cases()))[part::2]:
+        stations = 1 + seed % 5 if seed % 3 == 0 else None
+        line = case.instance(**({"stations": stations} if stations else {}))
+        assert disagreement(case, run(Job(line, choose("search"), 0, 600, smooth=False)), stations) is None, case.name
+
+
+@pytest.mark.parametrize(
+    ("wanted", "tasks"), [(("fixed",), 300), (("fixed", "kinds", "together", "side"), 120), (("walking", "floor"), 60)]
+)
+def test_a_narrow_steered_beam_reaches_a_known_balance(wanted, tasks):
+    instance, known = planted_line(tasks, wanted, 0)
+    problem = Problem.of(instance)
+    target = Target(
+        problem, RestrictedWeightings(RestrictedGraph(problem)), known, np.random.default_rng(0), Role.WIDEN
+    )
+    balance = next(filter(None, (target.attack(Limits(600), 2**28)[0] for _ in range(4))))
+    assert ualb.check(instance, balance) == [] and len(balance) <= known
+
+
+def test_a_cell_is_settled_by_bisection_alone(monkeypatch):
+    monkeypatch.delattr(Target, "attack")
+    results = [
+        run(Job(standing_cell(25, 0).replace(stations=n), choose("search"), 0, 600, smooth=False)) for n in (2, 5)
+    ]
+    assert [result.status for result in results] == ["optimal"] * 2

@@ -87,7 +87,7 @@ def test_positions_and_their_sides_stay_whole_in_a_conflict():
     conflict = conflict_of(line(*CELL, ualb.Together({"a": "jig", "c": "jig"})))
     assert (conflict["tasks"], conflict["minimal"], "reason" in conflict) == (["a", "c"], True, False)
     assert (
-        "the positions (position) has 'a' at 0 m, 'c' at 4 m, and no two workers' loops may cross" in conflict["facts"]
+        "the positions (position) put 'a' at 0 m, 'c' at 4 m, and no two workers' loops may cross" in conflict["facts"]
     )
     assert "'a' takes 4, 'c' takes 4; in one station they take 18 (with 10 for walking)" in conflict["facts"]
 

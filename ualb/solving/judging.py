@@ -190,7 +190,7 @@ def _at_its_cycle_time(problem: Problem, part: Part, balance: Balance) -> Proble
 def evened(problem: Problem, part: Part, balance: Balance) -> Balance:
     from ualb.heuristics.smoothing import smooth
 
-    return smooth(_at_its_cycle_time(problem, part, balance).no_longer_than(balance), balance)
+    return smooth(_at_its_cycle_time(problem, part, balance), balance)
 
 
 def _status(weakest: _Answer, value: Fraction | None, lower: Fraction) -> Status:

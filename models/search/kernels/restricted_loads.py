@@ -44,6 +44,7 @@ from ualb.models.search.kernels.structures import (
     IN_LOAD,
     OPEN,
     OPEN_LENGTH,
+    OPEN_TASKS,
     PASSED,
     SPARE_FLOOR,
     SPARE_PLACES,
@@ -174,10 +175,12 @@ def _enumerate_loads(
     parent: int,
     score: float,
     count: int,
-    open_tasks: int,
-    most_lost: int,
+    losses: tuple[int, int],
 ) -> int:
-    """Offer each load that the rules allow, or stop at one that holds every open task. Return the steps used."""
+    """Offer each load that the rules allow, or stop at one that holds every open task. Return the steps used.
+
+    `losses` are the fewest and the most places that a load's own kinds may lose.
+    """
     time, station = level.workers * search.cycle_time, _station_of(work, state)
     room = min(question.cycle_time, level.workers * search.size_per_worker)
     later_workers = min(level.stations_left - level.workers, work.open_time[0] // search.size_per_worker + 1)
@@ -195,7 +198,7 @@ def _enumerate_loads(
             beam.counters[DROPPED] = 1
             break
         lost = tally(kinds, work, depth, item)[1] if is_viable and len(kinds.kind_of) else 0
-        if is_viable and lost <= most_lost:
+        if is_viable and lost <= losses[1]:
             item = _next_admitted(graph, work, rules, search, item, count, room, time, station)
             least = max(room - idle, time_to_beat(work, beam, item, score - question.kind_price * lost, room))
             if can_add(work, item, least, room, tabulated) and can_meet_requirements(
@@ -212,13 +215,18 @@ def _enumerate_loads(
                     )
                     depth, item = depth + 1, item + 1
                     continue
-                if depth == open_tasks:
+                if depth == search.before[OPEN_TASKS]:
                     _write_child(work, rules, search, state, depth)
                     beam.counters[FINISHED] = level.first_parent + parent + 1
                     break
                 # Only a fixed station further on can make an empty one worthwhile.
                 is_useful = depth > 0 or (level.workers == 1 and station < rules.horizon - 1)
-                if is_useful and level.stations_left > level.workers and score > beam.threshold[0]:
+                if (
+                    is_useful
+                    and lost >= losses[0]
+                    and level.stations_left > level.workers
+                    and score > beam.threshold[0]
+                ):
                     steps += _offer(
                         graph, question, level, work, beam, rules, search, kinds, state, parent, depth, passed, score
                     )
@@ -275,46 +283,37 @@ def expand(
         if is_beyond_width(level, beam, parent):
             parent = len(states)
             break
-        enter_state(graph, question, work, states[parent])
+        state = states[parent]
+        enter_state(graph, question, work, state)
         steps += 8 + len(graph.times) // 6 * (1 + len(search.fixed_tasks))
         if question.pruning & DUE_DATES and misses_a_due_date(
-            graph, question, work, rules, search, _station_of(work, states[parent])
+            graph, question, work, rules, search, _station_of(work, state)
         ):
             parent += 1
             continue
         rules.workers[0] = level.workers
-        resume_supplies(rules, states[parent], len(work.state) + 1)
+        resume_supplies(rules, state, len(work.state) + 1)
         score = scores[parent] + _survey_floor(question, work, rules, search)
         set_missing_weights(question, work, level.stations_left, level.workers)
-        count, open_tasks = list_items(graph, question, work, level.sides, search.sides_matter), 0
+        count, search.before[OPEN_TASKS] = list_items(graph, question, work, level.sides, search.sides_matter), 0
         for task in range(len(graph.times)):
-            search.last_item[task], open_tasks = -1, open_tasks + (work.status[task] != DONE)
+            search.last_item[task] = -1
+            search.before[OPEN_TASKS] += work.status[task] != DONE
         for item in range(count):
             search.last_item[work.task_at[item]] = item
         steps += count * (2 + work.sums.shape[1] // 32)
-        most_lost = search.before[SPARE_PLACES] = _PLENTY
+        spare = _PLENTY
         if len(kinds.kind_of):
-            spare = level.stations_left * kinds.per_worker - places_needed(kinds, work, count)
-            most_lost, search.before[SPARE_PLACES] = 0, spare if question.pruning & KINDS else _PLENTY
-        # The loads that lose no place for a kind come first, or the steps might run out before any is reached.
-        while most_lost <= search.before[SPARE_PLACES] and not beam.counters[FINISHED]:
+            needed = places_needed(kinds, work, count)
+            spare = level.stations_left * kinds.per_worker - needed if question.pruning & KINDS else _PLENTY
+        search.before[SPARE_PLACES], least = spare, 0
+        # The loads that lose few places for kinds come first, or the steps might run out before any is reached.
+        while least <= spare and not beam.counters[FINISHED]:
+            most = least if len(kinds.kind_of) and least < 2 else spare
             steps += _enumerate_loads(
-                graph,
-                question,
-                level,
-                work,
-                beam,
-                rules,
-                search,
-                kinds,
-                states[parent],
-                parent,
-                score,
-                count,
-                open_tasks,
-                most_lost,
+                graph, question, level, work, beam, rules, search, kinds, state, parent, score, count, (least, most)
             )
-            most_lost = max(most_lost + 1, search.before[SPARE_PLACES] if most_lost else 0)
+            least = most + 1
         parent += 1
     beam.counters[STEPS] += steps
     return len(states) if beam.counters[FINISHED] else parent

@@ -14,7 +14,7 @@ OPEN, PASSED, IN_LOAD, DONE = range(4)
 # The fields of Beam.counters.
 SIZE, DROPPED, FINISHED, SLOT_MASK, STEPS, LEAST_OPEN = range(6)
 # Those of StationSearch.before.
-OPEN_LENGTH, SPARE_FLOOR, SPARE_PLACES = range(3)
+OPEN_TASKS, OPEN_LENGTH, SPARE_FLOOR, SPARE_PLACES = range(4)
 
 STEPS_PER_CALL = 2_000_000
 

@@ -1,7 +1,7 @@
 """The levels on a restricted line, in plain Python. The balance checker's own rules say what fits.
 
 Level k holds the states after k workers. Tasks cannot trade places under restrictions, so only the weightings,
-maximality, subsets and the floor that is left prune.
+maximality, subsets, and the floor and the places for kinds that are left prune.
 """
 
 from collections import defaultdict
@@ -21,7 +21,7 @@ from ualb.checking.refutations.staff import Worker, anyone, most_held
 from ualb.checking.walks import least_walks
 from ualb.checking.watch import Watch
 from ualb.core.balance import Station
-from ualb.core.restrictions import FixedStations, Stock
+from ualb.core.restrictions import FixedStations, Kinds, Stock
 from ualb.core.restrictions.base import Scope
 
 _Item = tuple[int, int]  # A task and a side.
@@ -58,7 +58,8 @@ def restricted_levels_fault(claim: Claim, watch: Watch, staff: Sequence[Worker] 
     for used in range(claim.stations):
         fresh = levels.pop(used, set()) - seen
         seen |= fresh
-        states = list(_without_supersets(fresh, len(claim.tasks), watch))
+        hopeful = (state for state in fresh if builder.has_places(state, claim.stations - used))
+        states = list(_without_supersets(hopeful, len(claim.tasks), watch))
         sides = (FRONT,) if builder.fixed and claim.instance.line == "straight" else claim.sides_of(used)
         for done, state in enumerate(states):
             watch.report(f"station {used + 1} of {claim.stations}", done, len(states))
@@ -111,11 +112,27 @@ class _Builder:
             for kind, owned in scarce_kinds(stock, instance).items()
         ]
         self._kinds = [tasks for tasks, _ in scarce]
+        self._places = [
+            (
+                rule.most,
+                np.array([[rule.values.get(task) == kind for task in claim.tasks] for kind in {*rule.values.values()}]),
+            )
+            for rule in instance.restrictions
+            if isinstance(rule, Kinds) and rule.values and len(claim.capacities)
+        ]
         self._legs = legs_of(instance, claim.tasks)
         lengths_count = instance.line == "u" and (self._legs or least_walks(instance))
         self._pairs = [Pairs(claim, worker.line, watch) for worker in staff] if lengths_count else []
         copies, machines = tuple(worker.copies for worker in staff), tuple(owned for _, owned in scarce)
         self.root = _State(2 ** len(claim.tasks) - 1, 1, copies, machines, (0, 0))
+
+    def has_places(self, state: _State, workers: int) -> bool:
+        """Each open kind is with as many workers as its weight needs, and each worker with only so many kinds."""
+        tasks, capacities = _members(state.tasks), np.max([each.capacities for each in self._staff], axis=0).clip(1)
+        return all(
+            (-(-(are_of_kind[:, tasks] @ self._claim.weights[tasks]) // capacities)).max(axis=1).sum() <= most * workers
+            for most, are_of_kind in self._places
+        )
 
     def children(self, state: _State, sides: tuple[int, ...], workers: int, later: int) -> Iterator[_State]:
         """Only a task that is fixed further on can justify an empty station."""

@@ -187,4 +187,4 @@ class Positions(Distances):
         return f"each task at its position ({self.column}), and no two workers' loops crossing"
 
     def facts(self) -> Iterator[str]:
-        yield f"{self.label} has {some(map(self._placed, self.values))}, and no two workers' loops may cross"
+        yield f"{self.label} put {some(map(self._placed, self.values))}, and no two workers' loops may cross"
