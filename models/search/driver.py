@@ -117,7 +117,7 @@ class Search:
             if regrouping and schedule.is_time_to_regroup(regrouping.steps):
                 self._regroup(regrouping, schedule.weightings[self._problem.cycle_time], limits)
                 continue
-            turn = schedule.next(lower, upper)
+            turn = schedule.next(lower, upper, has_balance=bool(self._best.balance))
             if turn.is_repair:
                 balance, refutation = turn.target.repair(self._best.balance), None
             else:

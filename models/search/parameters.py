@@ -131,8 +131,9 @@ class Parameters:
     regrouping_share = ByLength(0.3, 20.0)
     # With more tasks per station than this, it seldom empties one.
     most_tasks_to_regroup = 4
-    # The repair's share per step of the passes. The large one is for lines on which it has succeeded.
-    small_repair_share, large_repair_share = 0.15, 1.0
+    # The repair's share per step of the passes. The large one is for lines with fixed stations, those without a balance
+    # so far, and those on which a repair has succeeded.
+    small_repair_share, large_repair_share = 0.15, 1.5
     # The passes' head start over each local search: easy lines never pay for one, and hard ones get it later.
     steps_before_regrouping, steps_before_repair = 5_000_000, 300_000
     # If this part of the time brings no balance, another solver gets that part of the rest, which the search loses.

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from numpy.random import Generator
 
 from ualb.core.problem import Problem
-from ualb.core.rules import SideRule
+from ualb.core.rules import FixedRule, SideRule
 from ualb.models.search.graphs import SearchGraph
 from ualb.models.search.parameters import Parameters
 from ualb.models.search.restricted_graph import RestrictedGraph
@@ -49,7 +49,7 @@ class Schedule:
         self._targets: dict[int, Target] = {}  # By objective value.
         self.weightings: dict[int, Weightings] = {}  # By cycle time.
         self._spent: defaultdict[str, float] = defaultdict(float)  # By part: its steps, divided by its share.
-        self._repair_share = Parameters.small_repair_share
+        self._needs_repairs = problem.rule(FixedRule) is not None
 
     def may_regroup(self, lower: int) -> bool:
         problem = self._problem
@@ -61,12 +61,14 @@ class Schedule:
         share = Parameters.regrouping_share.at(len(self._problem.tasks))
         return steps_so_far + Parameters.steps_before_regrouping < share * self._spent["high"]
 
-    def next(self, lower: int, upper: int) -> Turn:
+    def next(self, lower: int, upper: int, *, has_balance: bool = True) -> Turn:
         parts = self._parts(lower, upper - 1)
         part = min(parts, key=lambda part: self._spent[part.name])
         value = min(part.values, key=lambda value: self._targets[value].work if value in self._targets else 0)
         target = self._targets.get(value) or self._new_target(value, parts)
-        is_repair = part.name != "low" and target.is_time_to_repair(self._repair_share)
+        is_needed = self._needs_repairs or not has_balance
+        share = Parameters.large_repair_share if is_needed else Parameters.small_repair_share
+        is_repair = part.name != "low" and target.is_time_to_repair(share)
         return Turn(part, value, target, is_repair, target.work)
 
     def has_few_states(self) -> bool:
@@ -85,7 +87,7 @@ class Schedule:
         self._spent[turn.part.name] += max(Parameters.least_steps_per_turn, work) / turn.part.share
         turn.target.weightings.effort += work
         if turn.is_repair and found_balance:
-            self._repair_share = Parameters.large_repair_share
+            self._needs_repairs = True
 
     def _parts(self, lower: int, highest: int) -> list[Part]:
         high = Part("high", [highest], 1)

@@ -12,6 +12,7 @@ from ualb.core.spans import Spans
 
 _ANY_STATION = Spans(((0, NEVER_DUE),))
 _LEAD_PER_LOAD = 2  # A task should be done earlier than one that waits for it, by so many times that one's time.
+_MOST_ROUNDS = 6
 
 
 class DueStations(NamedTuple):
@@ -23,33 +24,50 @@ class DueStations(NamedTuple):
 
 
 def due_stations(problem: Problem) -> DueStations:
-    """A task on a front has all its predecessors on fronts no later, and one on a back all its successors on backs."""
     precedence, allowed = problem.precedence, _allowed_stations(problem)
-    front, back = possible = [_can_take(problem, side, allowed) for side in (FRONT_SIDE, BACK_SIDE)]
-
-    def latest(side: int, is_there: Sequence[bool], lead: float, otherwise: int) -> list[float]:
-        """For each task if it can be on that side, given those that surely are there."""
-        due: list[float] = [own.last if own.runs else -1 for own in allowed]
-        followers = problem.predecessors if side else problem.successors
-        for task in precedence.order if side else reversed(precedence.order):
-            waiting = (other for other in followers[task] if is_there[other] and due[other] < NEVER_DUE)
-            due[task] = min([due[task], *(due[other] - lead * problem.times[other] for other in waiting)])
-        return [own if can else otherwise for own, can in zip(due, possible[side], strict=True)]
-
-    forced = (latest(side, [not each for each in possible[1 - side]], 0, -1) for side in (FRONT_SIDE, BACK_SIDE))
+    front, back = (_can_take(problem, side, allowed) for side in (FRONT_SIDE, BACK_SIDE))
+    last = [own.last if own else -1 for own in allowed]
     on_back = [
         back[task] and not (front[task] and precedence.heads[task] <= precedence.tails[task])
         for task in range(len(back))
     ]
-    lead, chosen = (
-        _LEAD_PER_LOAD / (problem.most_workers * problem.cycle_time),
-        ([not each for each in on_back], on_back),
-    )
-    likely = [
-        [own if is_there else NEVER_DUE for own, is_there in zip(latest(side, there, lead, -1), there, strict=True)]
-        for side, there in enumerate(chosen)
+    lead = _LEAD_PER_LOAD / (problem.most_workers * problem.cycle_time)
+    certain = _latest(problem, last, (front, back), 0)
+    likely = _latest(problem, last, ([not each for each in on_back], on_back), lead)
+    by_side = [
+        [own if is_back == side else NEVER_DUE for own, is_back in zip(likely, on_back, strict=True)]
+        for side in range(2)
     ]
-    return DueStations([int(max(own)) for own in zip(*forced, strict=True)], list(map(and_, front, back)), likely)
+    return DueStations(list(map(int, certain)), list(map(and_, front, back)), by_side)
+
+
+def _latest(problem: Problem, last: Sequence[float], may_take: Sequence[Sequence[bool]], lead: float) -> list[float]:
+    """Each task's last station, if it can have only the sides that it `may_take`.
+
+    A task on a front has all its predecessors on fronts no later, and one on a back all its successors on backs. A
+    group is due when its first task is, which may in turn make the tasks before the others due.
+    """
+    together, order = problem.rule(TogetherRule), problem.precedence.order
+    for _ in range(_MOST_ROUNDS):
+        by_side = [list(last), list(last)]
+        for side, due in enumerate(by_side):
+            followers = problem.predecessors if side else problem.successors
+            for task in order if side else reversed(order):
+                waiting = (
+                    other for other in followers[task] if not may_take[1 - side][other] and due[other] < NEVER_DUE
+                )
+                due[task] = min([due[task], *(due[other] - lead * problem.times[other] for other in waiting)])
+        latest = [
+            max(by_side[side][task] if may_take[side][task] else -1 for side in range(2)) for task in range(len(last))
+        ]
+        last = latest.copy()
+        for group in together.groups if together else ():
+            first = min(latest[task] for task in group)
+            for task in group:
+                last[task] = first if first <= last[task] - 1 else last[task]
+        if last == latest:
+            break
+    return list(last)
 
 
 def _allowed_stations(problem: Problem) -> list[Spans]:
