@@ -1,4 +1,4 @@
-"""`auto` on restricted lines, with 10 s and one thread, beside `cpsat:plain=true` where a table names it.
+"""`auto` on restricted lines, with 10 s of processor time and one thread, beside `cpsat:plain=true` where a table names it.
 
 Usage: python benchmarks/restricted.py [times] [plant] [dominated] [large]     (all four take about 20 minutes)
 """
@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
 
-from common import print_header, print_row, require_consistent, timed
+from common import count_processor_time, print_header, print_row, require_consistent, timed
 
 import ualb
 
@@ -88,6 +88,7 @@ def large() -> None:
 
 
 if __name__ == "__main__":
+    count_processor_time()
     tables = {table.__name__: table for table in (large, times, plant, dominated)}
     for chosen in sys.argv[1:] or tables:
         tables[chosen]()

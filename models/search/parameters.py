@@ -74,8 +74,12 @@ class Parameters:
     lead_shares = 0.5, 0.1, 1
     # The least reward for a full station. A target with much slack would give next to none.
     least_rates = 10, 5, 20
-    # The rest are parts of that reward. These favour long tasks over short ones, which fill later stations better.
-    bulk_weights, task_charges, steering_noises = (0.1, 0.03, 0.03, 0.2), (0, 0, 0.001, 0.004), (0, 0.0005, 0.003)
+    # The rest are parts of that reward. These favour long tasks over short ones, which fill later stations better. They
+    # are multiplied by the share of a station that may stay idle, within the range.
+    bulk_weights, task_charges, steering_noises = (4, 1.5, 4, 10), (0, 0, 0.05, 0.2), (0, 0.03, 0.15)
+    slack_range = 0.004, 0.03
+    # A pass may give so many times the steps to each of as many times fewer states.
+    enumeration_depths = 1, 1, 4
     # For tasks that are due, and the stations over which that fades.
     due_weights, due_horizons = (1, 0.3, 3), (4, 1.5, 12)
     # Those due within so many stations are offered first, or a state's steps might run out before them.
@@ -109,7 +113,8 @@ class Parameters:
     # The LP's share for learning weightings, before and after it has learnt one: more pruning, against more passes.
     first_learning_share, later_learning_share = 0.15, ByLength(0.6, 0.15)
     # That of a restricted line's LP until it is solved: a better bound sooner, against more passes.
-    restricted_lp_share = 0.25
+    # It is for four tasks to a station, and falls with the square of their number.
+    restricted_lp_share = 0.4
     # The packing test reads every task, which pays only with this many tasks per station above a third of the cycle.
     long_tasks_for_packing = 0.5
 
@@ -133,7 +138,7 @@ class Parameters:
     most_tasks_to_regroup = 4
     # The repair's share per step of the passes. The large one is for lines with fixed stations, those without a balance
     # so far, and those on which a repair has succeeded.
-    small_repair_share, large_repair_share = 0.15, 1.5
+    small_repair_share, large_repair_share = 0.06, 1.5
     # The passes' head start over each local search: easy lines never pay for one, and hard ones get it later.
     steps_before_regrouping, steps_before_repair = 5_000_000, 300_000
     # If this part of the time brings no balance, another solver gets that part of the rest, which the search loses.

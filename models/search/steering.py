@@ -32,10 +32,12 @@ class Steering:
         self._shares, strongest = graph.shares, weightings.strongest()
         if strongest.fractional_stations > graph.shares.sum(axis=1).max() + _LEAST_SLACK:
             self._shares = np.vstack([graph.shares, graph.renumbered(strongest.weights) / strongest.capacity])
-        bulk = graph.shares.max(axis=0)
+        bulk, slack = graph.shares.max(axis=0), 1 - graph.shares.sum(axis=1).max() / stations
         self._leaning = self._drawn(Parameters.bulk_weights) * bulk**2 - self._drawn(Parameters.task_charges)
         if random:
             self._leaning += self._drawn(Parameters.steering_noises) * random.normal(size=len(bulk))
+        self._leaning *= np.clip(slack, *Parameters.slack_range)
+        self.depth = int(self._drawn(Parameters.enumeration_depths))
         self.floor_price = self.kind_price = 0.0
         if floor := graph.problem.floor:
             self.floor_price = self._price(Parameters.floor_weights, 2 * floor.most - sum(floor.lengths))

@@ -4,6 +4,7 @@ Effort is counted in kernel steps and not in seconds, so a run on one thread is 
 """
 
 from collections.abc import Collection
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -86,6 +87,10 @@ class Target:
         else:
             values = self._rankings.drawn(series.sides, self._random, limits)
         plan = series.plan(self._random)
+        if steering:
+            plan = replace(
+                plan, width=-(-plan.width // steering.depth), steps_per_state=plan.steps_per_state * steering.depth
+            )
         one_pass = Pass(self._graph, self._question(values), self._stations, plan, memory_bytes)
         result = one_pass.run(limits, series.exact_part, partial(self._thin_out, values, limits), steering)
         series.record(plan, result)

@@ -238,7 +238,8 @@ class RestrictedWeightings(Weightings):
         if self._lp or len(self._times) > restricted_lp.MOST_TASKS:
             return
         self._unsolved = lp = self._unsolved or RestrictedLP(self._problem, self.graph.original)
-        if (allowance := Parameters.restricted_lp_share * max(self.effort, self.lp_cost())) > 1.5 * lp.work:
+        share = Parameters.restricted_lp_share * (4 * self.bound.value / len(self._times)) ** 2
+        if (allowance := share * max(self.effort, self.lp_cost())) > 1.5 * lp.work:
             bound = lp.bound(limits, allowance if self.effort else inf)
             assert bound.certificate
             if lp.is_solved or bound.certificate.fractional_stations > self.strongest().fractional_stations:

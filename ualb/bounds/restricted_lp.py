@@ -58,7 +58,7 @@ class RestrictedLP:
 
     def bound(self, limits: Limits, most_work: float = inf) -> Bound:
         """The LP's value for all tasks, rounded up, or the best bound on it so far. A further call goes on."""
-        best, self.is_solved = self._best, True
+        best, is_cut_short = self._best, False
         for value, weights, capacity in self._rounds(np.ones(len(self._shares), dtype=np.bool_), limits):
             if weights.sum() / capacity > best[0].sum() / best[1]:
                 best = weights, capacity
@@ -66,9 +66,9 @@ class RestrictedLP:
             # Near the LP's value, better weights no longer prune much more.
             if ceil(value - 1e-7) <= ceil(reached) and value - reached < 0.1:
                 break
-            if self.work > most_work:
-                self.is_solved = False
+            if is_cut_short := self.work > most_work:
                 break
+        self.is_solved = not (is_cut_short or limits.expired())
         self._best, self._centre = best, best[0] / best[1]
         weighting = self._weighting(*best)
         return Bound(weighting.stations, "restricted-lp", weighting)

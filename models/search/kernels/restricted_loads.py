@@ -191,10 +191,11 @@ def _enumerate_loads(
         tabulate_sums(graph, work, count)
     required = require_due_tasks(question, level, work, rules, search, station)
     item = depth = passed = steps = 0
+    most_steps = level.steps_per_state // (1 + 3 * losses[0])
     is_viable = idle >= 0
     while True:
         steps += 2 if len(kinds.kind_of) else 1
-        if steps > (level.steps_per_state if beam.counters[DROPPED] else level.steps_while_exact):
+        if steps > (most_steps if beam.counters[DROPPED] else level.steps_while_exact):
             beam.counters[DROPPED] = 1
             break
         lost = tally(kinds, work, depth, item)[1] if is_viable and len(kinds.kind_of) else 0
