@@ -2,12 +2,14 @@
 
 It runs RPW, the bounds and the search, and asks CP-SAT where those find no balance of a restricted line. Where the
 search alone proved the optimum, it then looks briefly for a single weighting, which is the simplest to recheck.
+Under a limit on moves, CP-SAT repairs today's line.
 """
 
 from dataclasses import replace
 from functools import partial
 
 from ualb.bounds.counting import over_packings
+from ualb.bounds.incumbent import Incumbent
 from ualb.bounds.precedence import precedence_bound
 from ualb.core import clock
 from ualb.core.bound import Bound
@@ -19,6 +21,8 @@ _SECONDS_FOR_A_CERTIFICATE = 0.3
 
 
 def solve(problem: Problem, limits: Limits, seed: int) -> Outcome:
+    if problem.move_limit:
+        return _within_moves(problem, None, Incumbent.for_stations(problem, limits), limits, seed)
     best = start_for_stations(problem, limits)
     # On a U-line this bound sees only the first stations, which the search does at once anyway.
     if problem.line == "straight" and not best.done():
@@ -33,6 +37,8 @@ def solve(problem: Problem, limits: Limits, seed: int) -> Outcome:
 
 
 def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -> Outcome:
+    if problem.move_limit:
+        return _within_moves(problem, stations, Incumbent.for_cycle_time(problem, stations, limits), limits, seed)
     with clock.stopped():
         from ualb.models.search import driver
     best = driver.start_for_cycle_time(problem, stations, limits)
@@ -45,6 +51,31 @@ def shortest_cycle(problem: Problem, stations: int, limits: Limits, seed: int) -
     if bound := _certified(problem.at(cycle_time - 1), stations + 1, limits):
         return replace(outcome, bound=replace(bound, value=cycle_time))
     return outcome
+
+
+def _within_moves(problem: Problem, stations: int | None, best: Incumbent, limits: Limits, seed: int) -> Outcome:
+    """Where the repair of today's line does not settle it soon, the free line's bound or balance may."""
+    with clock.stopped():
+        from ualb.models.cpsat.moving.descent import descend
+        from ualb.models.cpsat.moving.neighbourhoods import improved
+    assert problem.move_limit
+    descend(problem, stations, best, limits.share(3), seed, is_patient=False)
+    if not best.done():
+        free, brief = replace(problem, move_limit=None), limits.share(5)
+        outcome = shortest_cycle(free, stations, brief, seed) if stations else solve(free, brief, seed)
+        best.prove(outcome.bound or best.bound)
+        if balance := outcome.balance:
+            room = problem.at(problem.longest_load(balance, stations)) if stations else problem
+            finder, count = outcome.finder, stations or problem.count(balance)
+            if not room.allows(balance):
+                finder, balance = (
+                    "cpsat",
+                    improved(room, count, problem.move_limit.homes, balance, limits.share(5), seed),
+                )
+            if room.allows(balance):
+                best.offer(balance, finder)
+    descend(problem, stations, best, limits, seed)
+    return best.outcome()
 
 
 def _ask_cpsat(problem: Problem, stations: int | None, seed: int, limits: Limits) -> Outcome:

@@ -14,9 +14,13 @@ def in_times_of(problem: Problem, worker: int | None) -> Problem:
     return replace(problem, rules=(problem.crew.workers[worker].workload, *others))
 
 
+def can_do_in_time(worker: Worker, task: int, cycle_time: int) -> bool:
+    """No other task, and no side, makes it any shorter."""
+    return worker.able[task] and worker.workload.need([task]) <= cycle_time
+
+
 def within_reach(worker: Worker, cycle_time: int) -> list[bool]:
-    """For each task, whether the worker can do it in time. No other task, and no side, makes it any shorter."""
-    return [able and worker.workload.need([task]) <= cycle_time for task, able in enumerate(worker.able)]
+    return [can_do_in_time(worker, task, cycle_time) for task in range(len(worker.able))]
 
 
 def staffable(crew: CrewRule) -> int:

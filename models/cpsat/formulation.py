@@ -1,6 +1,6 @@
 """The variables that say where each task is done and who works there, with precedence among them."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
@@ -12,6 +12,20 @@ from ualb.core.rules import BACK_SIDE, FRONT_SIDE
 Amount = LinearExpr | int
 
 
+def last_leg_of(problem: Problem, stations: int) -> int:
+    return 2 * stations - (1 if problem.sides_matter else 2)
+
+
+def legs_within_reach(problem: Problem, stations: int) -> list[range]:
+    """A task's head limits only its earliest front, and its tail only its earliest back."""
+    fronts, backs, _ = depths_of(problem)
+    depths, turn, last_leg = list(zip(fronts, backs, strict=True)), stations - 1, last_leg_of(problem, stations)
+    if problem.line == "straight":
+        return [range(front - 1, stations - back + 1) for front, back in depths]
+    # The last station stays within every task's reach, which keeps its legs a range.
+    return [range(min(front - 1, turn), last_leg - min(back - 1, turn) + 1) for front, back in depths]
+
+
 class CpFormulation:
     """A line that counts exactly `stations`: that many stations, or that many workers where stations may be shared.
 
@@ -20,10 +34,11 @@ class CpFormulation:
     """
 
     looks_ahead = True  # Whether what the first stations walk, and waste of the floor, is weighed against the rest.
+    places_all = True  # Whether every task is in some station, so that totals over the line are known.
 
     def __init__(self, problem: Problem, stations: int) -> None:
         self.problem, self.stations = problem, stations
-        self.last_leg = 2 * stations - (1 if problem.sides_matter else 2)
+        self.last_leg = last_leg_of(problem, stations)
         self.model = cp_model.CpModel()
         self.on_leg = [{leg: self.new_switch() for leg in legs} for legs in self._legs_within_reach()]
         self.members: list[list[tuple[int, IntVar]]] = [[] for _ in range(stations)]
@@ -32,8 +47,8 @@ class CpFormulation:
                 self.members[self.station_of(leg)].append((task, chosen))
         self.workers: Sequence[Amount] = [1] * stations
         self.is_open: Sequence[Amount] = [1] * stations
-        crew = problem.crew.workers if problem.crew else ()
-        self.serves = [[self.new_switch() for _ in crew] for _ in range(stations)]  # By station and named worker.
+        # By station and named worker.
+        self.serves = [{worker: self.new_switch() for worker in own} for own in self._workers_within_reach()]
         self.walks: dict[Hashable, list[Amount]] = {}
         self._crossings: dict[int, IntVar] = {}
         self._assign_each_task_once()
@@ -85,6 +100,11 @@ class CpFormulation:
         units = self.workers if per_worker else self.is_open
         most = capacity * (self.problem.most_workers if per_worker else 1)
         sizes = [min(size, most + 1) for size in sizes]
+        if not self.places_all:
+            idle = [capacity * unit - self.total(sizes, own) for own, unit in zip(self.members, units, strict=True)]
+            for each in idle:
+                self.model.add(each >= 0)
+            return idle
         slack = self.stations * capacity - sum(sizes)
         spares = []
         for members, unit in zip(self.members, units, strict=True):
@@ -93,14 +113,11 @@ class CpFormulation:
         self.model.add(sum(spares) == (slack if per_worker else capacity * sum(units) - sum(sizes)))
         return spares
 
-    def _legs_within_reach(self) -> list[range]:
-        """A task's head limits only its earliest front, and its tail only its earliest back."""
-        fronts, backs, _ = depths_of(self.problem)
-        depths, turn = list(zip(fronts, backs, strict=True)), self.stations - 1
-        if self.problem.line == "straight":
-            return [range(front - 1, self.stations - back + 1) for front, back in depths]
-        # The last station stays within every task's reach, which keeps its legs a range.
-        return [range(min(front - 1, turn), self.last_leg - min(back - 1, turn) + 1) for front, back in depths]
+    def _legs_within_reach(self) -> Iterable[Iterable[int]]:
+        return legs_within_reach(self.problem, self.stations)
+
+    def _workers_within_reach(self) -> Iterable[Iterable[int]]:
+        return [range(len(self.problem.crew.workers) if self.problem.crew else 0)] * self.stations
 
     def _assign_each_task_once(self) -> None:
         for options in self.on_leg:
@@ -108,12 +125,15 @@ class CpFormulation:
 
     def _respect_precedence(self) -> None:
         """Each task's leg is also one integer, which no predecessor's may exceed."""
-        legs = []
-        for options in self.on_leg:
-            legs.append(self.model.new_int_var(min(options, default=0), max(options, default=0), ""))
-            self.model.add_map_domain(legs[-1], options.values(), min(options, default=0))
+        self.legs = list(map(self._leg_of, range(len(self.on_leg))))
         for before, after in self.problem.precedence.direct_arcs:
-            self.model.add(legs[before] <= legs[after])
+            self.model.add(self.legs[before] <= self.legs[after])
+
+    def _leg_of(self, task: int) -> IntVar:
+        options = self.on_leg[task]
+        leg = self.model.new_int_var(min(options, default=0), max(options, default=0), "")
+        self.model.add_map_domain(leg, options.values(), min(options, default=0))
+        return leg
 
     def _staff_stations(self) -> None:
         if self.problem.most_workers > 1:

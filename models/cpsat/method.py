@@ -9,6 +9,7 @@ from ualb.models.cpsat import textbook
 from ualb.models.cpsat.asking import ask
 from ualb.models.cpsat.diver import diver_for
 from ualb.models.cpsat.model import SECONDS_PER_VARIABLE, StationModel
+from ualb.models.cpsat.moving.descent import descend
 from ualb.models.diving import dive_and_pack
 from ualb.models.size import is_too_large, refusal
 from ualb.models.start import prove_dual_feasible_bounds, try_other_priorities
@@ -18,6 +19,9 @@ _SHARE_FOR_A_FIRST_BALANCE = 0.4
 
 
 def solve(problem: Problem, limits: Limits, seed: int, *, plain: bool = False) -> Outcome:
+    if problem.move_limit:
+        descend(problem, None, best := Incumbent.for_stations(problem, limits), limits, seed)
+        return best.outcome()
     best = start_from_rpw(problem, limits)
     if plain:
         return best.outcome(textbook.minimise(problem, best, limits, seed))

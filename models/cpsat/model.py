@@ -60,14 +60,14 @@ class StationModel(CpFormulation):
     def _solution(self, solver: cp_model.CpSolver) -> list[NumberedStation]:
         stations = [NumberedStation([], [], solver.value(workers)) for workers in self.workers]
         for task, options in enumerate(self.on_leg):
-            leg = next(leg for leg, chosen in options.items() if solver.boolean_value(chosen))
-            station = stations[self.station_of(leg)]
-            (station.back if self.side_of(leg) else station.front).append(task)
+            if (leg := solver.value(self.legs[task])) in options:
+                station = stations[self.station_of(leg)]
+                (station.back if self.side_of(leg) else station.front).append(task)
         return stations
 
     def _staff(self, solver: cp_model.CpSolver) -> list[int | None]:
         """Each station's number in the crew, if it has one."""
-        return [next((each for each, own in enumerate(row) if solver.boolean_value(own)), None) for row in self.serves]
+        return [next((each for each, own in row.items() if solver.boolean_value(own)), None) for row in self.serves]
 
     def _cut_off(self, late: NumberedStation, worker: int | None) -> None:
         """A station that holds all these tasks, on these sides if sides matter, needs more workers, or another."""

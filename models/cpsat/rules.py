@@ -1,7 +1,8 @@
 """One function for each type of rule."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from typing import assert_never
 
 from ortools.sat.python.cp_model import IntVar
@@ -22,14 +23,14 @@ from ualb.core.rules import (
 )
 from ualb.models.cpsat.floor import limit_floor, wait_for_machines, walks_of
 from ualb.models.cpsat.formulation import Amount, CpFormulation
-from ualb.models.crews import staffable, within_reach
+from ualb.models.crews import can_do_in_time, staffable
 from ualb.models.margins import largest_margin, sums_to_model
 
 # These leave room in 64 bits for a variance from every task on both sides.
 _MARGIN_STEPS = 2**16
 _LARGEST_VARIANCE = 2**46
 
-_Conditions = Sequence[Sequence[IntVar]]  # By station, the switches that must be set for a load to count there.
+_Conditions = Mapping[int, Sequence[IntVar]]  # The stations where a load counts, if these switches are set.
 
 
 def add_rule(line: CpFormulation, rule: Rule) -> None:
@@ -58,26 +59,25 @@ def add_rule(line: CpFormulation, rule: Rule) -> None:
             assert_never(rule)
 
 
-def limit_loads(line: CpFormulation, workload: Workload, serves: Sequence[IntVar] = ()) -> None:
+def limit_loads(line: CpFormulation, workload: Workload, serves: Mapping[int, IntVar] | None = None) -> None:
     """What each sum leaves of a station's time must cover its walk, and the safety margin.
 
     The workload of a named worker holds only in the stations that they `serve`. They get no task whose machine
     they would leave late.
     """
-    cycle_time, stations = line.problem.cycle_time, range(line.stations)
-    walks = walks_of(line, workload)
-    conditions = [serves[each : each + 1] for each in stations]
+    cycle_time, walks = line.problem.cycle_time, walks_of(line, workload)
+    conditions = {each: [serves[each]] if serves else [] for each in serves or range(line.stations)}
     for pair in sums_to_model(workload):
         idle_times: Sequence[Amount]
         if pair[0] == pair[1] and not serves:
             idle_times = line.pack(workload.models[pair[0]], cycle_time, per_worker=True)
         else:
             rows = [workload.models[model] for model in pair]
-            idle_times = [cycle_time * line.workers[each] - _by_side(line, each, rows) for each in stations]
-        spare_times = [idle - walk for idle, walk in zip(idle_times, walks, strict=True)]
+            idle_times = [cycle_time * line.workers[each] - _by_side(line, each, rows) for each in conditions]
+        spare_times = {each: idle - walks[each] for each, idle in zip(conditions, idle_times, strict=True)}
         if workload.depends_on_sides or workload.places or serves:
-            for spare, condition in zip(spare_times, conditions, strict=True):
-                line.model.add(spare >= 0).only_enforce_if(condition)
+            for station, spare in spare_times.items():
+                line.model.add(spare >= 0).only_enforce_if(conditions[station])
         if workload.variances:
             _keep_margins(line, workload, pair, spare_times, conditions)
     if workload.splits_by_side:
@@ -101,7 +101,7 @@ def _keep_margins(
     line: CpFormulation,
     workload: Workload,
     pair: tuple[int, int],
-    spare_times: Sequence[Amount],
+    spare_times: Mapping[int, Amount],
     conditions: _Conditions,
 ) -> None:
     """A station's variance is at most the scale times the square of its margin.
@@ -116,7 +116,7 @@ def _keep_margins(
     scale = min(exact_scale, _LARGEST_VARIANCE // most_steps**2)
     too_large = scale * most_steps**2 + 1
     weights = [[min(each * scale // exact_scale, too_large) for each in workload.variances[model]] for model in pair]
-    for station, spare in enumerate(spare_times):
+    for station, spare in spare_times.items():
         steps, squared = line.model.new_int_var(0, most_steps, ""), line.model.new_int_var(0, most_steps**2, "")
         line.model.add_multiplication_equality(squared, steps, steps)
         line.model.add(_by_side(line, station, weights) <= scale * squared).only_enforce_if(conditions[station])
@@ -125,14 +125,13 @@ def _keep_margins(
 
 def _fit_any_order(line: CpFormulation, workload: Workload, walks: Sequence[Amount], conditions: _Conditions) -> None:
     problem = line.problem
-    for station, walk in enumerate(walks):
+    for station, condition in conditions.items():
         longest = [line.model.new_int_var(0, problem.most_workers * problem.cycle_time, "") for _ in range(2)]
         for side, members in zip(longest, map(line.on, line.legs_of(station)), strict=True):
             for times in workload.models:
-                line.model.add(line.total(times, members) <= side).only_enforce_if(conditions[station])
-        line.model.add(sum(longest) + walk <= problem.cycle_time * line.workers[station]).only_enforce_if(
-            conditions[station]
-        )
+                line.model.add(line.total(times, members) <= side).only_enforce_if(condition)
+        room = problem.cycle_time * line.workers[station]
+        line.model.add(sum(longest) + walks[station] <= room).only_enforce_if(condition)
 
 
 def limit_amounts(line: CpFormulation, rule: CapRule) -> None:
@@ -148,9 +147,15 @@ def limit_kinds(line: CpFormulation, rule: KindsRule) -> None:
             work[kind] += time
     present: dict[int, list[IntVar]] = {kind: [] for kind in work}
     for members in line.members:
-        for kind, stations in present.items():
-            stations.append(line.any_of([chosen for task, chosen in members if rule.kind_of[task] == kind]))
-        line.model.add(sum(stations[-1] for stations in present.values()) <= rule.most)
+        of_kind: dict[int, list[IntVar]] = {}
+        for task, chosen in members:
+            if (kind := rule.kind_of[task]) is not None:
+                of_kind.setdefault(kind, []).append(chosen)
+        for kind, switches in of_kind.items():
+            present[kind].append(line.any_of(switches))
+        line.model.add(sum(present[kind][-1] for kind in of_kind) <= rule.most)
+    if not line.places_all:
+        return
     spreads = []
     for kind, stations in present.items():
         fewest = max(1, -(-work[kind] // (problem.most_workers * problem.cycle_time)))
@@ -160,18 +165,24 @@ def limit_kinds(line: CpFormulation, rule: KindsRule) -> None:
 
 
 def keep_apart(line: CpFormulation, rule: ApartRule) -> None:
-    pairs = [(task, rival) for task, rivals in enumerate(rule.rivals) for rival in rivals if task < rival]
-    for station in range(line.stations):
-        for task, rival in pairs:
-            line.model.add_at_most_one(line.placings(task, station) + line.placings(rival, station))
+    for task, rivals in enumerate(rule.rivals):
+        for rival in (each for each in rivals if task < each):
+            for station in _stations_of(line, [task]):
+                if theirs := line.placings(rival, station):
+                    line.model.add_at_most_one(line.placings(task, station) + theirs)
 
 
 def keep_together(line: CpFormulation, rule: TogetherRule) -> None:
     for group in rule.groups:
-        for station in range(line.stations):
-            elsewhere = line.new_switch()
+        for station in _stations_of(line, group):
+            is_absent = line.new_switch()
             for task in group:
-                line.model.add_exactly_one(elsewhere, *line.placings(task, station))
+                line.model.add_exactly_one(is_absent, *line.placings(task, station))
+
+
+def _stations_of(line: CpFormulation, tasks: Iterable[int]) -> list[int]:
+    """Those where any of the tasks has a variable."""
+    return sorted({line.station_of(leg) for task in tasks for leg in line.on_leg[task]})
 
 
 def fix_sides(line: CpFormulation, rule: SideRule) -> None:
@@ -203,15 +214,21 @@ def limit_machines(line: CpFormulation, rule: StockRule) -> None:
 
 def assign_workers(line: CpFormulation, crew: CrewRule) -> None:
     """Each station has a worker, whose load is enforced there."""
-    reaches = [within_reach(worker, line.problem.cycle_time) for worker in crew.workers]
-    for station, (serves, is_open) in enumerate(zip(line.serves, line.is_open, strict=True)):
-        line.model.add(sum(serves) == (is_open if station < staffable(crew) else 0))
-        for task, chosen in line.members[station]:
-            line.model.add_bool_or(~chosen, *(own for own, reach in zip(serves, reaches, strict=True) if reach[task]))
-        for own, reach in zip(serves, reaches, strict=True):
-            line.model.add_bool_and(~each for task, each in line.members[station] if not reach[task]).only_enforce_if(
-                own
-            )
-    for worker, stations in zip(crew.workers, zip(*line.serves, strict=True), strict=True):
-        line.model.add(sum(stations) <= worker.copies)
-        limit_loads(line, worker.workload, stations)
+    reaches = cache(lambda worker, task: can_do_in_time(crew.workers[worker], task, line.problem.cycle_time))
+    for station, serves in enumerate(line.serves):
+        if station >= staffable(crew):
+            line.model.add_bool_and(~own for own in (*serves.values(), *(each for _, each in line.members[station])))
+            continue
+        line.model.add_exactly_one(serves.values())
+        for task, chosen in line.members[station] if line.places_all else ():  # This follows, but is seen sooner.
+            line.model.add_bool_or(~chosen, *(own for worker, own in serves.items() if reaches(worker, task)))
+        for worker, own in serves.items():
+            if beyond := [~chosen for task, chosen in line.members[station] if not reaches(worker, task)]:
+                line.model.add_bool_and(beyond).only_enforce_if(own)
+    for number, worker in enumerate(crew.workers):
+        if stations := {station: serves[number] for station, serves in enumerate(line.serves) if number in serves}:
+            if worker.copies == 1:
+                line.model.add_at_most_one(stations.values())
+            else:
+                line.model.add(sum(stations.values()) <= worker.copies)
+            limit_loads(line, worker.workload, stations)

@@ -12,7 +12,7 @@ from ualb.core.errors import suggestion
 from ualb.core.exact import shown
 from ualb.core.instance import Instance
 from ualb.core.load import Load
-from ualb.core.restrictions import Crew, MachineTimes, MaxWorkers
+from ualb.core.restrictions import Crew, CurrentStations, MachineTimes, MaxMoves, MaxWorkers
 from ualb.core.restrictions.base import Violation
 
 _MOST_HINTS = 25
@@ -64,6 +64,8 @@ def violations_of(instance: Instance, balance: Balance) -> Iterator[Violation]:
     for restriction in instance.restrictions:
         yield from restriction.violations(stations)
     yield from floor_violations(instance, stations)
+    if (limit := instance.restriction(MaxMoves)) and (current := instance.restriction(CurrentStations)):
+        yield from limit.excess(list(current.moved_in(stations)))
     if (most := most_allowed(instance)) is not None and (used := workers_in(stations)) > most:
         counted = "stations" if used == len(stations) else "workers"
         yield Violation(f"the balance has {used} {counted}, but only {most} are allowed")

@@ -19,6 +19,7 @@ from ualb.core.restrictions import (
     Crew,
     CurrentStations,
     FixedStations,
+    MaxMoves,
     MaxWorkers,
     MixedModels,
     Restriction,
@@ -169,11 +170,12 @@ class Instance:
         """No best balance has more stations than this, or more workers where those count.
 
         Only a task further on can justify an empty station: one that is fixed to a run of stations that begins
-        there or, in type 2, is there today. Otherwise all later stations can move up by one.
+        there or, in type 2 or with limited moves, is there today. Otherwise all later stations can move up by one.
         """
         fixed = self.restriction(FixedStations)
         furthest = max((own.runs[-1][0] for own in fixed.values.values()), default=0) if fixed else 0
-        if isinstance(self.stations, int) and (current := self.restriction(CurrentStations)):
+        keeps_numbers = isinstance(self.stations, int) or self.restriction(MaxMoves)
+        if keeps_numbers and (current := self.restriction(CurrentStations)):
             furthest = max([furthest, *current.values.values()])
         most, crew = len(self.tasks) * self.most_workers + max(0, furthest - 1), self.restriction(Crew)
         return min(most, crew.size or most) if crew else most

@@ -13,6 +13,7 @@ from ualb.core.errors import InputError
 from ualb.core.exact import in_ticks
 from ualb.core.instance import Instance, Line
 from ualb.core.matching import fastest_match
+from ualb.core.move_limit import MoveLimit, move_limit_of
 from ualb.core.precedence import Precedence
 from ualb.core.rules import (
     CrewRule,
@@ -61,6 +62,7 @@ class Problem:
     most_stations: int = 0  # If there is a balance at all, there is one that counts no more than this.
     roomiest: int = 0  # No station can need more time than this.
     lengths: Row = field(default=(), repr=False)  # In whole steps of their own, if the line is to be laid out.
+    move_limit: MoveLimit | None = field(default=None, repr=False)  # The registry says which methods honour it.
 
     @classmethod
     def of(cls, instance: Instance) -> "Problem":
@@ -88,7 +90,8 @@ class Problem:
         is_plain_work = workload == Workload((times,)) and max(times) <= cycle_time
         rules = (*([] if is_plain_work else [workload]), *other_rules(instance, line), *([crew] if crew else []))
         limits = instance.most_workers, instance.most_stations, roomiest, line.lengths
-        return cls(instance.tasks, max(1, cycle_time), instance.line, tick, precedence, None, rules, *limits)
+        question = instance.tasks, max(1, cycle_time), instance.line, tick, precedence, None
+        return cls(*question, rules, *limits, move_limit_of(instance))
 
     @property
     def times(self) -> tuple[int, ...]:
@@ -104,7 +107,7 @@ class Problem:
 
     @property
     def is_plain(self) -> bool:
-        return not self.rules and self.most_workers == 1
+        return not (self.rules or self.move_limit) and self.most_workers == 1
 
     @cached_property
     def workload(self) -> Workload:
@@ -220,6 +223,7 @@ class Problem:
             )
             and all(stock.suffices(stations, self._heads(balance)) for stock in self.stocks)
             and not (self.floor and self.length_of(balance) > self.floor.most)
+            and (not self.move_limit or self.move_limit.holds(station_of))
         )
 
     def staffed(self, balance: Balance) -> Balance:

@@ -28,6 +28,7 @@ class Entry(NamedTuple):
     description: str
     arguments: tuple[str, ...] = ()
     stochastic: bool = False
+    limits_moves: bool = False  # Whether it honours `problem.move_limit`.
 
 
 BUILT_IN_METHODS = {
@@ -50,9 +51,11 @@ BUILT_IN_METHODS = {
     "sa": Entry("heuristics.sa", "simulated annealing", stochastic=True),
     "random": Entry("heuristics.sampling", "random keys: the floor that any method must beat", stochastic=True),
     "mip": Entry("models.mip", "exact: the paper's integer program in PuLP, strengthened"),
-    "cpsat": Entry("models.cpsat", "exact: CP-SAT"),
+    "cpsat": Entry("models.cpsat", "exact: CP-SAT", limits_moves=True),
     "search": Entry("models.search.driver", "exact: our station search"),
-    "auto": Entry("models.auto", "exact: RPW, bounds and search, with the simplest certificate it finds"),
+    "auto": Entry(
+        "models.auto", "exact: RPW, bounds and search, with the simplest certificate it finds", limits_moves=True
+    ),
 }
 
 
@@ -89,6 +92,10 @@ class Choice:
     @property
     def stochastic(self) -> bool:
         return self.is_users or BUILT_IN_METHODS[self.name].stochastic
+
+    @property
+    def limits_moves(self) -> bool:
+        return not self.is_users and BUILT_IN_METHODS[self.name].limits_moves and not self.settings.get("plain")
 
     def function(self) -> Callable[..., Any]:
         if self.plugin:

@@ -15,6 +15,7 @@ from ualb.core.restrictions.fixed_stations import FixedStations
 from ualb.core.restrictions.floor_length import FloorLength
 from ualb.core.restrictions.kinds import Kinds
 from ualb.core.restrictions.machine_times import MachineTimes
+from ualb.core.restrictions.max_moves import MaxMoves
 from ualb.core.restrictions.max_workers import MaxWorkers
 from ualb.core.restrictions.mixed_models import MixedModels
 from ualb.core.restrictions.sides import Sides
@@ -37,6 +38,7 @@ __all__ = [
     "Kinds",
     "Lengths",
     "MachineTimes",
+    "MaxMoves",
     "MaxWorkers",
     "MixedModels",
     "Positions",
@@ -58,6 +60,7 @@ TYPES: dict[str, type[Restriction]] = {
         *(Kinds, Cap, Together, Apart, FixedStations, Sides, CurrentStations),
         *(Stock, Crew, CurrentWorkers),
         *(Lengths, Positions, Walking, FloorLength, MachineTimes),
+        MaxMoves,
     )
 }
 OPTIONS = {option.name: option for each in TYPES.values() for option in each.options}

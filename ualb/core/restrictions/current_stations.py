@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Self
 
+from ualb.core.balance import Balance, station_numbers
 from ualb.core.defaults import MAX_TASKS
 from ualb.core.errors import suggestion
 from ualb.core.restrictions.base import ColumnRestriction, Restriction, Scope
@@ -47,6 +48,10 @@ class CurrentStations(ColumnRestriction):
             for task, station in filled(values).items()
         }
         self.column = column
+
+    def moved_in(self, balance: Balance) -> dict[str, int]:
+        """The tasks that have another station than today, with that one."""
+        return {task: own for task, own in station_numbers(balance).items() if self.values.get(task, own) != own}
 
 
 class CurrentWorkers(ColumnRestriction):

@@ -27,7 +27,7 @@ def amounts(values: Mapping[Any, Number | None], what: str) -> dict[str, Fractio
     return {task: number for task, number in found.items() if number}
 
 
-def count(value: Any, what: str, most: int) -> int:
-    if (number := exact(value, what)).denominator != 1 or not 1 <= number <= most:
-        raise InputError(f"{what} must be a whole number from 1 to {most:,}, not {shown(number)}")
+def count(value: Any, what: str, most: int, least: int = 1) -> int:
+    if (number := exact(value, what)).denominator != 1 or not least <= number <= most:
+        raise InputError(f"{what} must be a whole number from {least} to {most:,}, not {shown(number)}")
     return int(number)

@@ -11,8 +11,11 @@ from ualb.core.result import Result
 from ualb.solving.advice.conflict import find_conflict
 from ualb.solving.advice.conflict_words import described
 from ualb.solving.advice.moves import homes_of, with_fewest_moves
+from ualb.solving.advice.relaxing import with_any_moves
 from ualb.solving.advice.remedies import remedy
+from ualb.solving.advice.repairs import with_repairs
 from ualb.solving.advice.shortest import with_shortest_floor
+from ualb.solving.advice.too_few_moves import conflict_of_moves
 from ualb.solving.job import Job
 from ualb.solving.judging import Outcomes, judge
 
@@ -25,14 +28,23 @@ def advised(job: Job, problem: Problem, outcomes: Outcomes, method_limits: Limit
     instance, seconds = job.instance, method_limits.elapsed()
     shortens = job.smooth and instance.restriction(Lengths)
     refine = with_fewest_moves if homes_of(instance) else with_shortest_floor if shortens else None
-    result = judge(replace(job, smooth=job.smooth and not refine), problem, outcomes, seconds)
+    plainly = replace(job, smooth=job.smooth and not refine)
+    result = judge(plainly, problem, outcomes, seconds)
     time = max(job.time_limit - seconds, _LEAST_SHARE * job.time_limit, _LEAST_SECONDS)
     limits = Limits(time, job.threads, job.memory_mb, stop=method_limits.stop)
+    if result.status in ("feasible", "unknown") and (better := with_repairs(job, problem, outcomes, result, limits)):
+        repaired = judge(plainly, problem, better, seconds)
+        if repaired.objective != result.objective:
+            outcomes, result = better, repaired
     if result.balance:
         return refine(job, problem, outcomes, result, limits) if refine else result
     is_certain = result.status == "infeasible"
-    if not (conflict := find_conflict(instance, limits.within(0.8 * time), is_certain=is_certain)):
-        return result
+    blamed = conflict_of_moves(job, problem, limits.share(2)) if is_certain and problem.move_limit else None
+    if blamed and blamed["remedy"]:
+        return replace(result, conflict=blamed)
+    searching, free = limits.within(0.8 * limits.remaining()), with_any_moves(instance)
+    if not (conflict := find_conflict(free, searching, is_certain=is_certain and not blamed)):
+        return replace(result, conflict=blamed)
     if not is_certain:
         ceiling = problem.most_stations if isinstance(instance.question, FewestStations) else problem.roomiest
         result = judge(job, problem, dict.fromkeys(outcomes, Outcome(None, Bound(ceiling + 1, "conflict"))), seconds)

@@ -1,6 +1,7 @@
 """Whether a line has any balance at all."""
 
 from ualb.bounds.counting import simple_bound
+from ualb.bounds.incumbent import Incumbent
 from ualb.checking.loads import most_allowed
 from ualb.core import clock
 from ualb.core.instance import Instance
@@ -22,6 +23,13 @@ def has_balance(instance: Instance, limits: Limits) -> bool | None:
     if limits.expired():
         return None
     problem = problem.at(problem.cycle_time, goal=most)
+    if problem.move_limit:
+        best = Incumbent.for_stations(problem, limits)
+        if not blocked_here(Choice("cpsat")):
+            from ualb.models.cpsat.moving.descent import descend
+
+            descend(problem, None, best, limits, 0)
+        return best.lower <= most if best.settled() else None
     best = start_for_stations(problem, limits)
     if problem.crew or problem.floor:  # CP-SAT is slow to see that workers are too few, or to fill a floor.
         with clock.stopped():

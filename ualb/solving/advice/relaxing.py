@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from operator import le
 
 from ualb.core.instance import Instance
-from ualb.core.restrictions import Crew, MixedModels, Restriction, Sides, Stock, Walking
+from ualb.core.restrictions import Crew, MaxMoves, MixedModels, Restriction, Sides, Stock, Walking
 from ualb.core.restrictions.base import Scope
 
 Machines = Mapping[tuple[str, str], int]  # By column and kind.
@@ -32,6 +32,10 @@ def falling_with(line: Instance, dropped: Iterable[Restriction]) -> list[Restric
 def without(line: Instance, dropped: Iterable[Restriction]) -> Instance:
     gone = falling_with(line, dropped)
     return line.replace(restrictions=[each for each in line.restrictions if each not in gone])
+
+
+def with_any_moves(line: Instance) -> Instance:
+    return without(line, [limit]) if (limit := line.restriction(MaxMoves)) else line
 
 
 def is_relaxation(other: Instance, line: Instance) -> bool:

@@ -29,6 +29,14 @@ class Room(NamedTuple):
             return ShortestCycle(max(question.counts[0], self.problem.count(balance)))
         return question
 
+    def with_a_gap_closed(self, instance: Instance, balance: Balance) -> Balance | None:
+        """An empty station spares moves, but where stations are counted the balance without it is the better one."""
+        question = instance.question
+        if isinstance(question, FewestStations) or self.problem.count(balance) > question.counts[0]:
+            shorter = (balance[:index] + balance[index + 1 :] for index, each in enumerate(balance) if not each.tasks)
+            return next(filter(self.holds, shorter), None)
+        return None
+
 
 def rooms_of(instance: Instance, problem: Problem, result: Result) -> Iterator[Room]:
     """In type E other station counts may be just as efficient, so each that its bound leaves open is a room."""
