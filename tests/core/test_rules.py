@@ -31,6 +31,7 @@ LINES = [case.instance() for case in (*small_cases(), *people_cases(), *floor_ca
 def test_the_lines_that_meet_brute_force_have_every_restriction_and_every_kind_of_rule():
     """The tests of each model, bound and checker draw the same lines, so one that ignores a rule fails there."""
     restrictions = {type(each) for line in LINES for each in line.restrictions}
+    restrictions.add(ualb.MaxMoves)  # All but two methods refuse it, and test_max_moves.py tries those.
     assert restrictions - {ualb.Lengths} == {kind for kind in TYPES.values() if kind.scope is not Scope.NOTHING}
     rules = {type(rule) for line in LINES for rule in Problem.of(line).rules}
     assert (

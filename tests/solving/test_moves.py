@@ -20,7 +20,7 @@ from tests.restricted_oracle import (
 )
 from ualb.compare import compare
 from ualb.core.method import Limits
-from ualb.models.cpsat import rearranging
+from ualb.models.cpsat.moving.neighbourhoods import improved
 from ualb.solving.today import today_of
 from ualb.views.today_text import today_sections
 
@@ -98,7 +98,7 @@ def test_neighbourhoods_alone_undo_a_shuffle():
     problem = ualb.Problem.of(ualb.Instance(dict.fromkeys(range(60), 5), cycle_time=10))
     homes = {task: task // 2 for task in range(60)}
     start = problem.balance_from(random.Random(1).sample(list(homes.values()), 60))
-    best = rearranging._improved(problem, 30, homes, start, Limits(600), 0)
+    best = improved(problem, 30, homes, start, Limits(600), 0)
     assert len(moves_of(best, {task: home + 1 for task, home in homes.items()})) < 30
 
 

@@ -95,6 +95,8 @@ class Problem(problem.Problem):
 
     @cached_property
     def _referee(self) -> Referee:
+        if self.move_limit:
+            raise InputError("the decoder cannot honour a limit on moves; solve this line with auto or cpsat")
         return Referee(self)
 
     def __deepcopy__(self, memo: object) -> "Problem":

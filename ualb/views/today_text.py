@@ -14,6 +14,7 @@ from ualb.formats.tables.writing import with_unit
 from ualb.solving.advice.staffing import posts_of
 from ualb.solving.today import Today, today_of
 from ualb.views.balance_text import floor_figures, task_labels, time_text
+from ualb.views.gain_text import gain_notes
 from ualb.views.risk_text import rate_if_overrun, risk_in_brief
 from ualb.views.sections import Section, counted, percent
 
@@ -34,7 +35,7 @@ def today_sections(instance: Instance, result: Result) -> list[Section]:
     ]
     title = "Today beside the proposal" if result.balance else "Today"
     table = Section(title, ["", *lines], "l" + "r" * len(lines), rows, _findings(today))
-    return [table, *_moves(instance, result), *_reassignments(result)]
+    return [table, *_moves(instance, result, today), *_reassignments(result)]
 
 
 def today_in_brief(instance: Instance, result: Result) -> list[str]:
@@ -42,7 +43,7 @@ def today_in_brief(instance: Instance, result: Result) -> list[str]:
         return []
     facts = ", ".join(f"{name.lower()} {value}" for name, value in _figures(today.instance, today.balance).items())
     unplaced = f", {counted(len(today.unplaced), 'task')} left out" if today.unplaced else ""
-    moves = [note for section in (*_moves(instance, result), *_reassignments(result)) for note in section.notes]
+    moves = [note for section in (*_moves(instance, result, today), *_reassignments(result)) for note in section.notes]
     return [f"Today: {facts}, {counted(len(today.violations), 'violation')}{unplaced}.", *moves]
 
 
@@ -102,11 +103,12 @@ def _findings(today: Today) -> list[str]:
     ]
 
 
-def _moves(instance: Instance, result: Result) -> list[Section]:
+def _moves(instance: Instance, result: Result, today: Today) -> list[Section]:
     if result.moved is None:
         return []
+    gain = gain_notes(instance, result, today)
     if not result.moved:
-        return [Section("Moves", notes=["No task has to move."])]
+        return [Section("Moves", notes=["No task has to move.", *gain])]
     labels = task_labels(instance)
     rows = [[labels[move["task"]], str(move["from"]), str(move["to"])] for move in result.moved]
     claim = (
@@ -114,7 +116,7 @@ def _moves(instance: Instance, result: Result) -> list[Section]:
         if result.moves_proven
         else "That is not proven to be the least: a balance as good may have fewer."
     )
-    return [Section("Moves", ["Task", "From", "To"], "lrr", rows, [f"{counted(len(rows), 'move')}. {claim}"])]
+    return [Section("Moves", ["Task", "From", "To"], "lrr", rows, [f"{counted(len(rows), 'move')}. {claim}", *gain])]
 
 
 def _reassignments(result: Result) -> list[Section]:

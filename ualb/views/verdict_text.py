@@ -11,6 +11,7 @@ from ualb.core.restrictions import (
     Crew,
     Lengths,
     MachineTimes,
+    MaxMoves,
     MaxWorkers,
     MixedModels,
     Restriction,
@@ -83,7 +84,8 @@ def verdict(result: Result, record: Recorded | None = None) -> list[str]:
     """The first sentence stands on its own."""
     if result.status == "error":
         return [f"The run failed: {result.note}", *result.left_out]
-    sentences = [_judgement(result)]
+    limit = restriction_of(result, MaxMoves)
+    sentences = [_judgement(result) + (f" That is with {limit.phrase('')}." if limit else "")]
     if result.cycle_step and result.balance:
         sentences.append(
             f"Cycle times are rounded up to a step of {_time(result.cycle_step, result)}, so optimal means that no "

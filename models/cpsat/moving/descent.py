@@ -9,7 +9,7 @@ from ualb.core.problem import Problem
 from ualb.core.rules import FixedRule
 from ualb.models.cpsat.moving.repair import Repair
 
-_STEPS_FOR_A_TRY = 7
+_STEPS_FOR_A_TRY = 8
 
 
 def descend(
@@ -33,10 +33,10 @@ def descend(
             best.prove(Bound((best.ceiling if value == ceiling else value) + 1, "cpsat"))
         return bool(repair.best)
 
-    untried, value = best.lower, best.lower
+    untried, value = best.lower, max(best.lower, 0 if stations else max(limit.homes.values()) + 1)
     while not best.done():
         highest = min(best.upper - 1, problem.goal or ceiling, ceiling)
-        if value < highest and not problem.goal and not finds(value, _STEPS_FOR_A_TRY, 0.6):
+        if value < highest and not problem.goal and not finds(value, _STEPS_FOR_A_TRY, 0.8):
             untried = value + 1
         highest = min(best.upper - 1, highest)
         if best.done() or not finds(highest, inf if is_patient else _STEPS_FOR_A_TRY, 1):

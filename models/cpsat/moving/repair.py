@@ -29,11 +29,6 @@ _WORK_PER_LEG = 1e-5  # To build a model.
 _BYTES_PER_PAIR, _BYTES_PER_LEG = 8, 4000
 
 
-import os
-
-LOG = os.environ.get("LOG")
-
-
 class Repair:
     """Seeks balances that count no more than `count`, with fewer moves than `to_beat`. None has fewer than `lower`."""
 
@@ -137,21 +132,8 @@ class Repair:
         work: float,
         limits: Limits,
     ) -> tuple[Draft | None, bool, float]:
-        t0 = limits.elapsed()
         model = Relaxation(self._problem, self._count, self._homes, listed, reach, self._workers.of(workers))
-        t1 = limits.elapsed()
         draft, is_least = model.draft(weights, self.to_beat - 1, work, limits, int(self._random.integers(2**31)))
-        if LOG:
-            print(
-                f"  {t0:.2f} build {t1 - t0:.2f} solve {limits.elapsed() - t1:.2f} work {model.work:.2f}",
-                self._count,
-                self._problem.cycle_time,
-                weights,
-                workers,
-                sum(map(len, listed)),
-                draft and (draft.moves, len(draft.homeless)),
-                is_least,
-            )
         if draft:
             self._used[np.arange(len(listed)), draft.legs] = True
             if draft.balance:

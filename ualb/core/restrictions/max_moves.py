@@ -34,7 +34,7 @@ class MaxMoves(Restriction):
 
     def faults_among(self, restrictions: Sequence[Restriction]) -> Iterator[str]:
         if not any(isinstance(each, CurrentStations) and each.values for each in restrictions):
-            yield "--max-moves needs today's stations; name a column that has them with --current-column, or give --from"
+            yield "--max-moves needs today's stations; give a column that has them with --current-column, or --from"
 
     def excess(self, moved: Sequence[str]) -> Iterator[Violation]:
         if len(moved) > self.most:

@@ -24,18 +24,23 @@ _LEAST_SECONDS = 1.0
 
 
 def advised(job: Job, problem: Problem, outcomes: Outcomes, method_limits: Limits) -> Result:
-    """The advice gets the time that the method left, but no less than a share of the limit."""
+    """Each search gets time that the method left, but no less than a share of the limit."""
     instance, seconds = job.instance, method_limits.elapsed()
     shortens = job.smooth and instance.restriction(Lengths)
     refine = with_fewest_moves if homes_of(instance) else with_shortest_floor if shortens else None
     plainly = replace(job, smooth=job.smooth and not refine)
     result = judge(plainly, problem, outcomes, seconds)
-    time = max(job.time_limit - seconds, _LEAST_SHARE * job.time_limit, _LEAST_SECONDS)
-    limits = Limits(time, job.threads, job.memory_mb, stop=method_limits.stop)
-    if result.status in ("feasible", "unknown") and (better := with_repairs(job, problem, outcomes, result, limits)):
+
+    def limits_after(spent: float, share: float = 1) -> Limits:
+        time = max(share * (job.time_limit - spent), _LEAST_SHARE * job.time_limit, _LEAST_SECONDS)
+        return Limits(time, job.threads, job.memory_mb, stop=method_limits.stop)
+
+    repairing = limits_after(seconds, 0.5)
+    if result.status in ("feasible", "unknown") and (better := with_repairs(job, problem, outcomes, result, repairing)):
         repaired = judge(plainly, problem, better, seconds)
         if repaired.objective != result.objective:
             outcomes, result = better, repaired
+    limits = limits_after(seconds + repairing.elapsed())
     if result.balance:
         return refine(job, problem, outcomes, result, limits) if refine else result
     is_certain = result.status == "infeasible"
@@ -48,4 +53,6 @@ def advised(job: Job, problem: Problem, outcomes: Outcomes, method_limits: Limit
     if not is_certain:
         ceiling = problem.most_stations if isinstance(instance.question, FewestStations) else problem.roomiest
         result = judge(job, problem, dict.fromkeys(outcomes, Outcome(None, Bound(ceiling + 1, "conflict"))), seconds)
-    return replace(result, conflict=described(instance, conflict) | {"remedy": remedy(instance, conflict, limits)})
+    if (way_out := remedy(free, conflict, limits)) and problem.move_limit:
+        way_out += " That may take more moves than --max-moves allows."
+    return replace(result, conflict=described(free, conflict) | {"remedy": way_out})

@@ -1,7 +1,6 @@
 """Whether a line has any balance at all."""
 
 from ualb.bounds.counting import simple_bound
-from ualb.bounds.incumbent import Incumbent
 from ualb.checking.loads import most_allowed
 from ualb.core import clock
 from ualb.core.instance import Instance
@@ -15,6 +14,7 @@ from ualb.solving.registry import Choice
 def has_balance(instance: Instance, limits: Limits) -> bool | None:
     """None if that stays open. In types 2 and E any cycle time will do."""
     problem = Problem.of(instance)
+    assert not problem.move_limit
     if problem.is_plain:
         return True
     most = min(most_allowed(instance) or problem.most_stations, problem.most_stations)
@@ -23,13 +23,6 @@ def has_balance(instance: Instance, limits: Limits) -> bool | None:
     if limits.expired():
         return None
     problem = problem.at(problem.cycle_time, goal=most)
-    if problem.move_limit:
-        best = Incumbent.for_stations(problem, limits)
-        if not blocked_here(Choice("cpsat")):
-            from ualb.models.cpsat.moving.descent import descend
-
-            descend(problem, None, best, limits, 0)
-        return best.lower <= most if best.settled() else None
     best = start_for_stations(problem, limits)
     if problem.crew or problem.floor:  # CP-SAT is slow to see that workers are too few, or to fill a floor.
         with clock.stopped():

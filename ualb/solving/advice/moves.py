@@ -7,6 +7,7 @@ from typing import Any
 from ualb.checking.balances import check
 from ualb.core import clock
 from ualb.core.balance import Balance, Station
+from ualb.core.instance import Instance
 from ualb.core.method import Limits
 from ualb.core.move_limit import numbered_homes
 from ualb.core.problem import Problem
@@ -57,7 +58,8 @@ def with_fewest_moves(job: Job, problem: Problem, outcomes: Outcomes, result: Re
 
     while True:
         room, balance, is_least = _fewest_moves(job, problem, result, for_tasks)
-        if not (shorter := room.with_a_gap_closed(instance, balance)):
+        # At a cycle time of 0, fewer stations are no better.
+        if not (result.objective and (shorter := room.with_a_gap_closed(instance, balance))):
             break
         result = proposing(room, shorter)
     if posts:

@@ -14,7 +14,6 @@ from ualb.solving.judging import Outcomes, Part
 from ualb.solving.library_clash import blocked_here
 from ualb.solving.registry import Choice
 
-_SHARE = 0.7
 _COUNTS_TRIED = 2  # In type E: those nearest to today's.
 
 
@@ -29,7 +28,7 @@ def with_repairs(job: Job, problem: Problem, outcomes: Outcomes, result: Result,
     def count(part: Part) -> int | None:
         return part.stations if isinstance(part, ShortestCycle) else None
 
-    near, limits = replace(problem, move_limit=MoveLimit(homes, FEW_MOVES)), limits.within(_SHARE * limits.remaining())
+    near = replace(problem, move_limit=MoveLimit(homes, FEW_MOVES))
     parts, better = sorted(outcomes, key=lambda part: abs((count(part) or 0) - max(homes.values()) - 1)), {}
     for part in parts[:_COUNTS_TRIED]:
         outcome, stations = outcomes[part], count(part)
