@@ -15,6 +15,7 @@ from ualb.core.exact import shown
 from ualb.core.instance import Instance, Line
 from ualb.core.notices import log
 from ualb.core.restrictions import Restriction
+from ualb.core.restrictions.options import flag_for
 from ualb.formats.amounts import time_in
 from ualb.formats.restrictions.floor import floor_notices
 from ualb.formats.restrictions.merging import without_columns
@@ -63,6 +64,14 @@ class Reading:
         instance = self._asked(read(source, table=self._table(), restrictions=asked, **self._question(source)))
         if recorded is None:
             self.review([instance])
+        return instance
+
+    def from_plan(self, source: str, plan: Path) -> Instance:
+        from ualb.solving.saved_plan import line_from_plan
+
+        for name in filter(options_of(self.restricting).has, ("current_column", "current_worker_column")):
+            raise InputError(f"--from and {flag_for(name)} both say what today's line is; give only one")
+        self.review([instance := line_from_plan(source, plan, self)])
         return instance
 
     def all(self, sources: Sequence[str]) -> list[Instance]:

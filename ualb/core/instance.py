@@ -28,6 +28,7 @@ from ualb.core.restrictions.base import Arc, Outline
 from ualb.core.restrictions.max_workers import MAX_WORKERS
 
 Line = Literal["u", "straight"]
+UserColumns = Mapping[str, Mapping[str, str | Fraction]]  # Title, then task.
 
 MAX_ARCS = 500_000
 MAX_STATION_COUNTS = 200
@@ -57,6 +58,7 @@ class Instance:
     stations: int | range | None
     restrictions: tuple[Restriction, ...]
     left_out: tuple[str, ...] = field(compare=False)  # Sentences on unused columns that look like restrictions.
+    user_columns: UserColumns = field(compare=False)  # Of its table, to be shown in a balance sheet.
     _origin: str = field(compare=False)  # For messages: the first name, which readers set to the file's path.
     asks_for_all: bool = field(compare=False)  # Its stations are the crew's size, and follow it.
     _paced: dict[str | None, dict[str, Any]] = field(compare=False)  # What `for_worker` has worked out.
@@ -100,6 +102,7 @@ class Instance:
             cycle_time=None,
             stations=None,
             left_out=(),
+            user_columns={},
             asks_for_all=False,
         )
         check_size(name, len(tasks), len(self.arcs))
@@ -131,6 +134,12 @@ class Instance:
         """The same line, with word of what its file holds that looks like a restriction and is not used."""
         other = copy(self)
         other._set(left_out=tuple(sentences))
+        return other
+
+    def with_columns(self, columns: UserColumns) -> "Instance":
+        """The same line, with further columns of the user's. They restrict nothing."""
+        other = copy(self)
+        other._set(user_columns={**self.user_columns, **columns})
         return other
 
     def restriction(self, kind: type[_Kind]) -> _Kind | None:

@@ -5,12 +5,14 @@ from pathlib import Path
 from typing import Protocol
 
 from ualb.catalogue.names import is_name, members, states_question
+from ualb.core.balance import station_numbers
 from ualb.core.errors import InputError
 from ualb.core.instance import Instance, Line
 from ualb.core.notices import log
 from ualb.core.restrictions import Restriction
 from ualb.formats.saved.balance import SavedBalance
 from ualb.formats.saved.opening import open_balance
+from ualb.formats.saved.pins import with_pins, without_pins, without_today
 
 
 class Request(Protocol):
@@ -27,12 +29,20 @@ class Request(Protocol):
         """The line, with the restrictions that a balance file has `recorded` beside the user's and its own."""
 
 
-def open_saved(source: str, balance_file: Path, request: Request) -> tuple[Instance, SavedBalance]:
-    """The user's question comes first, then an @ in the source, then the balance file's, then the source's own."""
+def open_saved(
+    source: str, balance_file: Path, request: Request, *, as_today: bool = False
+) -> tuple[Instance, SavedBalance]:
+    """The user's question comes first, then an @ in the source, then the balance file's, then the source's own.
+
+    A balance that is opened `as_today` leaves behind the line that it was made from.
+    """
     stated = request.asks or (is_name(source) and states_question(source))
     bare_graph = not stated and _is_one_graph_with_many_questions(source)
     file = open_balance(balance_file)
-    instance = request.one(members(source)[0].name if bare_graph else source, file.restrictions)
+    recorded = without_today(file.restrictions) if as_today else without_pins(file.restrictions)
+    instance = request.one(members(source)[0].name if bare_graph else source, recorded)
+    if not as_today and recorded != file.restrictions:
+        instance = instance.replace(restrictions=with_pins(instance.restrictions))
     saved = file.question(instance)
     if bare_graph and not (saved.cycle_time or saved.stations):
         raise InputError(f"{balance_file} states no cycle time; give one with -c, or a number of stations with -m")
@@ -42,12 +52,12 @@ def open_saved(source: str, balance_file: Path, request: Request) -> tuple[Insta
         if (own.cycle_time or own.stations) and own != instance and not (bare_graph or own.asks_for_all):
             log.warning(f"Using the cycle time or stations of {balance_file}, not of {source}; -c or -m overrides.")
     saved = replace(saved, balance=saved.balance or file.balance(instance))
-    if saved.balance and set(instance.tasks).isdisjoint(task for station in saved.balance for task in station.tasks):
+    if saved.balance and not as_today and set(instance.tasks).isdisjoint(station_numbers(saved.balance)):
         log.warning(f"{balance_file} names none of the tasks of {source}; is it for another line?")
     if instance.cycle_time is None:
         instance.require_question()
     instance.binding_arcs()  # It refuses positions that have no meaning on this line.
-    return instance, saved
+    return instance.with_columns(saved.columns), saved
 
 
 def _is_one_graph_with_many_questions(source: str) -> bool:

@@ -1,4 +1,4 @@
-"""Today's line as a balance. It gets the benefit of the doubt on all but its stations, named workers and positions."""
+"""Today's line as a balance. A saved plan stands as it is; a column of stations gets the benefit of the doubt."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence, Set
@@ -47,6 +47,8 @@ class Today:
     balance: Balance
     unplaced: list[str]
     adaptable: Set[int] = frozenset()  # The stations that would also work with every task on its prescribed side.
+    states_sides: bool = False
+    states_head_counts: bool = False
 
     @cached_property
     def metrics(self) -> Metrics:
@@ -80,6 +82,11 @@ def today_of(instance: Instance) -> Today | None:
     if not current or not current.values:
         return None
     placed = excerpt(instance, current.values, instance.arcs, instance.restrictions)
+    unplaced = [task for task in instance.tasks if task not in current.values]
+    # The backs of a U's plan say nothing of a straight line.
+    if current.plan and (instance.line == "u" or not any(station.back for station in current.plan)):
+        is_counted = all(station.states_workers for station in current.plan)
+        return Today(placed, staffed(placed, current.plan), unplaced, frozenset(), current.states_sides, is_counted)
     problem = Problem.of(placed)
     station_of = [current.values[task] - 1 for task in placed.tasks]
     stations: list[list[int]] = [[] for _ in range(max(station_of) + 1)]
@@ -103,7 +110,6 @@ def today_of(instance: Instance) -> Today | None:
         Station(*(tuple(placed.tasks[task] for task in side) for side in sides), worker=worker_at.get(number))
         for number, sides in enumerate(_within_the_floor(problem, chosen, costs), 1)
     ]
-    unplaced = [task for task in instance.tasks if task not in current.values]
     return Today(placed, staffed(placed, tuple(balance)), unplaced, adaptable)
 
 

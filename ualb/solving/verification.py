@@ -6,10 +6,9 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from math import isclose
-from pathlib import Path
 from typing import Any
 
-from ualb.checking.balances import check
+from ualb.checking.balances import violations_of
 from ualb.checking.floor import floor_of
 from ualb.checking.loads import loads_of, machine_cycles_of, shortest_cycle_of, staffed
 from ualb.checking.machines import machines_to_dict
@@ -21,14 +20,14 @@ from ualb.core.instance import Instance
 from ualb.core.phrases import counted
 from ualb.core.question import MostEfficient
 from ualb.core.restrictions import Crew, MaxWorkers, Restriction, Walking
+from ualb.core.restrictions.base import Violation
 from ualb.core.restrictions.distances import Distances
 from ualb.core.result import Option, Result, options_from
 from ualb.core.scale import cycle_step
 from ualb.formats.saved.balance import SavedBalance, snapped
-from ualb.solving.job import Effort, Job
+from ualb.solving.job import Job
 from ualb.solving.run import run
 from ualb.solving.saved_bound import Recheck, claimed_bound, is_about, recheck, recheck_no_balance
-from ualb.solving.saved_question import Request, open_saved
 from ualb.solving.saved_rows import beaten_rows, inconsistent_rows
 
 
@@ -45,6 +44,7 @@ class Verification:
     claimed_bound: Fraction | None = None
     recheck: Recheck = field(default_factory=Recheck)
     fresh: Result | None = None
+    faults: list[Violation] = field(default_factory=list)  # The `violations`, with their places.
 
     def __repr__(self) -> str:
         shown_here = ("passed", "optimal", "lower_bound", "violations", "false_claims")
@@ -103,20 +103,14 @@ class Verification:
         }
 
 
-def verify_file(
-    source: str, balance_file: Path, request: Request, effort: Effort, progress: Progress | None = None
-) -> Verification:
-    instance, saved = open_saved(source, balance_file, request)
-    return verify(saved, effort.job(instance), progress)
-
-
 def verify(saved: SavedBalance, solver: Job, progress: Progress | None = None) -> Verification:
     """`solver` holds the instance and the limits, and is only run if no certificate settles the matter within them."""
     instance, watch = solver.instance, Watch(solver.time_limit, solver.memory_mb, progress)
     if not saved.balance:
         return _verify_no_balance(saved, solver, watch)
     balance = _best_staffed(instance, saved.balance)
-    found = Verification(instance, saved, balance, [*check(instance, balance), *_displaced_violations(instance, saved)])
+    faults = [*violations_of(instance, balance), *_displaced_violations(instance, saved)]
+    found = Verification(instance, saved, balance, [each.text for each in faults], faults=faults)
     if found.violations:
         return found
     found.objective = _objective(instance, balance)
@@ -171,11 +165,11 @@ def _best_staffed(instance: Instance, balance: Balance) -> Balance:
     return min((staffed(instance, balance, count) for count in question.counts), key=partial(_objective, instance))
 
 
-def _displaced_violations(instance: Instance, saved: SavedBalance) -> list[str]:
+def _displaced_violations(instance: Instance, saved: SavedBalance) -> list[Violation]:
     """A line has room for one column of groups, say. Where the file records another, the balance must keep both."""
     titles = {each.key: each.columns().keys() for each in instance.restrictions}
     displaced = [each for each in saved.restrictions if titles.get(each.key) != each.columns().keys()]
-    return [found.text for each in displaced for found in each.violations(saved.balance)]
+    return [found for each in displaced for found in each.violations(saved.balance)]
 
 
 def _check_claims(found: Verification, objective: Fraction, watch: Watch) -> None:

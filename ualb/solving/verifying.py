@@ -17,8 +17,10 @@ from ualb.core.restrictions import Restriction
 from ualb.core.result import Result
 from ualb.formats.restrictions.merging import without_columns
 from ualb.formats.restrictions.options import OptionsAndRecord
+from ualb.solving import verification
 from ualb.solving.job import Effort
-from ualb.solving.verification import Verification, verify_file
+from ualb.solving.saved_question import open_saved
+from ualb.solving.verification import Verification
 
 
 def verify(
@@ -34,13 +36,10 @@ def verify(
 
     An `Instance` with a cycle time or stations states the question and the shape. Otherwise the file or result does.
     """
-    if isinstance(instance, str | PathLike):
-        name, request = str(instance), Request(None)
-    else:
-        line = as_instance(instance)
-        name, request = line.name, Request(line)
+    name, request = request_for(instance)
     with as_file(balance) as path:
-        return verify_file(name, path, request, Effort(time_limit, threads, memory_mb, seed))
+        line, saved = open_saved(name, path, request)
+    return verification.verify(saved, Effort(time_limit, threads, memory_mb, seed).job(line))
 
 
 @dataclass(frozen=True)
@@ -62,6 +61,12 @@ class Request:
         return without_columns(self.given, OptionsAndRecord(recorded), source, None)
 
 
+def request_for(instance: Instance | Readable) -> tuple[str, Request]:
+    """With the name of the source."""
+    given = None if isinstance(instance, str | PathLike) else as_instance(instance)
+    return given.name if given else str(instance), Request(given)
+
+
 @contextmanager
 def as_file(balance: Source | Result | Balance) -> Iterator[Path]:
     """An object goes through the reader of files, so that its claims are trusted no more than theirs."""
@@ -73,7 +78,9 @@ def as_file(balance: Source | Result | Balance) -> Iterator[Path]:
     else:
         document = {"balance": list(map(station_to_dict, as_balance(balance)))}
     if not document["balance"] and document.get("status") != "infeasible":
-        raise InputError("there is no balance to verify; give a result or a list of stations that holds one")
+        raise InputError(
+            "there is no balance to verify or start from; give a result or a list of stations that holds one"
+        )
     with TemporaryDirectory() as folder:
         (path := Path(folder, "result.json")).write_text(json.dumps(document), encoding="utf-8")
         yield path

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from ualb.core.errors import InputError
@@ -9,12 +10,12 @@ from ualb.core.instance import Instance
 from ualb.core.notices import quiet
 from ualb.core.restrictions import FixedStations
 from ualb.core.result import Result
-from ualb.formats.balance_files import balance_csv, balance_workbook
+from ualb.formats.balance_files import Reviewed, balance_csv, balance_workbook
 from ualb.formats.files import require_writable, write_file
 from ualb.records.table import record_of
 from ualb.solving.advice.moves import homes_of
 from ualb.views.advice_text import cost_sections
-from ualb.views.balance_text import figures_section, headline
+from ualb.views.balance_text import figures_section, headline, load_meaning
 from ualb.views.output_text import Period
 from ualb.views.people_text import people_sections
 from ualb.views.plant_text import restriction_phrases
@@ -56,7 +57,7 @@ def _may_be_input(path: Path, instance: Instance) -> bool:
 
 def require_drawable(instance: Instance, result: Result) -> None:
     require_supported(picture := Path(f"{instance.name}.svg"), instance)
-    _require_few_empty(picture, sum(not station.tasks for station in result.balance or ()))
+    require_few_empty(picture, sum(not station.tasks for station in result.balance or ()))
 
 
 def require_supported(path: Path, instance: Instance) -> None:
@@ -68,10 +69,10 @@ def require_supported(path: Path, instance: Instance) -> None:
     fixed = instance.restriction(FixedStations)
     furthest = max((own.first for own in fixed.values.values()), default=0) if fixed else 0
     today = set(homes_of(instance).values())
-    _require_few_empty(path, max(furthest - len(instance.tasks), max(today, default=0) - len(today)))
+    require_few_empty(path, max(furthest - len(instance.tasks), max(today, default=0) - len(today)))
 
 
-def _require_few_empty(path: Path, empty_stations: int) -> None:
+def require_few_empty(path: Path, empty_stations: int) -> None:
     if empty_stations > (most := _MOST_EMPTY_STATIONS.get(path.suffix.lower(), empty_stations)):
         raise InputError(
             f"{path}: the stations' numbers leave {empty_stations:,} of them empty, and this type of file shows "
@@ -87,11 +88,11 @@ def content_for(
     if suffix == ".json":
         return json.dumps(result.to_dict()) + "\n"
     assert result.balance
-    _require_few_empty(path, sum(not station.tasks for station in result.balance))
+    require_few_empty(path, sum(not station.tasks for station in result.balance))
     if suffix == ".csv":
         return balance_csv(instance, result)
     if suffix == ".xlsx":
-        return _workbook(instance, result, period)
+        return workbook(instance, result, _summary(instance, result, period))
     from ualb.views.drawing.sheet import balance_page, balance_picture
 
     if suffix == ".html":
@@ -99,15 +100,18 @@ def content_for(
     return balance_picture(instance, result, suffix[1:])
 
 
-def _workbook(instance: Instance, result: Result, period: Period | None) -> bytes:
-    from ualb.views.standard_work.workbook import with_work_sheets
+def workbook(instance: Instance, result: Result | Reviewed, summary: list[tuple[str, str]]) -> bytes:
+    from ualb.views.standard_work.workbook import add_work_sheets
 
     assert result.balance
-    summary = _summary(instance, result, period)
-    if len(instance.tasks) > MAX_TASKS_DRAWN or len(result.balance) > _MOST_WORK_SHEETS:
-        limits = f"The sheets are made for up to {MAX_TASKS_DRAWN:,} tasks and {_MOST_WORK_SHEETS:,} stations."
-        return balance_workbook(instance, result, [*summary, ("Standard work", limits)])
-    return with_work_sheets(balance_workbook(instance, result, summary), instance, result.balance)
+    if isinstance(result, Reviewed) and result.violations:
+        why_not = "The sheets are made only for a feasible balance."
+    elif len(instance.tasks) > MAX_TASKS_DRAWN or len(result.balance) > _MOST_WORK_SHEETS:
+        why_not = f"The sheets are made for up to {MAX_TASKS_DRAWN:,} tasks and {_MOST_WORK_SHEETS:,} stations."
+    else:
+        work = partial(add_work_sheets, instance=instance, balance=result.balance)
+        return balance_workbook(instance, result, summary, load_meaning(instance), work)
+    return balance_workbook(instance, result, [*summary, ("Standard work", why_not)], load_meaning(instance))
 
 
 def _summary(instance: Instance, result: Result, period: Period | None) -> list[tuple[str, str]]:
@@ -122,13 +126,17 @@ def _summary(instance: Instance, result: Result, period: Period | None) -> list[
     return [
         ("Line", headline(instance)),
         *(("Restriction", phrase) for phrase in restriction_phrases(instance)),
-        *_as_pairs(figures),
+        *_table_as_pairs(figures),
         ("Result", " ".join(verdict(result, record_of(instance)))),
-        *(pair for section in details for pair in [("", ""), (section.title, ""), *_as_pairs(section)]),
+        *as_pairs(details),
     ]
 
 
-def _as_pairs(section: Section) -> Iterator[tuple[str, str]]:
+def as_pairs(sections: Sequence[Section]) -> list[tuple[str, str]]:
+    return [pair for section in sections for pair in [("", ""), (section.title, ""), *_table_as_pairs(section)]]
+
+
+def _table_as_pairs(section: Section) -> Iterator[tuple[str, str]]:
     """A table in two columns: the first cell of each row, and the others with their titles."""
     titles = [title.replace("\n", " ") for title in section.header]
     for first, *cells in section.rows:

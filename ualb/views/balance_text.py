@@ -9,6 +9,7 @@ from ualb.core.exact import shown
 from ualb.core.instance import Instance
 from ualb.core.restrictions import Crew, CrossingTime, MachineTimes, MaxWorkers, MixedModels, VariableTimes, Walking
 from ualb.formats.tables.writing import with_unit
+from ualb.views.marks import NO_MARKS, Marks, has_back
 from ualb.views.sections import Section, counted, percent
 
 _LOAD_BY_FIT = {
@@ -43,10 +44,10 @@ def time_text(value: Fraction, instance: Instance) -> str:
     return f"{shown(value)} {instance.unit}".strip()
 
 
-def stations_section(instance: Instance, balance: Balance, bar: str = "█░") -> Section:
-    metrics, labels = metrics_of(instance, balance), task_labels(instance)
+def stations_section(instance: Instance, balance: Balance, bar: str = "█░", marks: Marks = NO_MARKS) -> Section:
+    metrics, labels = metrics_of(instance, balance), marks.on(task_labels(instance))
     joint = ",\n" if any(" " in label or "," in label for label in labels.values()) else ", "
-    sides = ["Front", "Back"] if instance.line == "u" else ["Tasks"]
+    sides = ["Front", "Back"] if has_back(instance, balance) else ["Tasks"]
     tasks = [[joint.join(labels[task] for task in side) for side in station[: len(sides)]] for station in balance]
     for station, cells in zip(balance, tasks, strict=True):
         cells[0] = cells[0] if station.tasks else "(empty)"
@@ -54,7 +55,7 @@ def stations_section(instance: Instance, balance: Balance, bar: str = "█░") 
     if instance.restriction(Crew):
         titles = ["Worker", *sides]
         tasks = [[station.worker or "-", *cells] for station, cells in zip(balance, tasks, strict=True)]
-    shares = [load / capacity if load else 0 for load, capacity in zip(metrics.loads, metrics.capacities, strict=True)]
+    shares = [load and load / max(load, room) for load, room in zip(metrics.loads, metrics.capacities, strict=True)]
     # Time beyond a load with a margin, or beyond the slowest model's, is not all the time that a worker stands idle.
     is_uncertain = instance.restriction(MixedModels) or instance.restriction(VariableTimes)
     columns = {
@@ -64,7 +65,8 @@ def stations_section(instance: Instance, balance: Balance, bar: str = "█░") 
         "": [(bar[0] * round(_BAR_CELLS * share)).ljust(_BAR_CELLS, bar[1]) for share in shares],
     }
     rows = [
-        [str(index + 1), *cells, *(column[index] for column in columns.values())] for index, cells in enumerate(tasks)
+        [f"{index + 1}{marks.of_station(index + 1)}", *cells, *(column[index] for column in columns.values())]
+        for index, cells in enumerate(tasks)
     ]
     align = "r" + "l" * len(titles) + "r" * len(columns)
     return Section(headline(instance), ["No.", *titles, *columns], align, rows, load_meaning(instance))

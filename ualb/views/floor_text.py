@@ -1,9 +1,9 @@
 """Where each station lies on the floor, and what its worker walks."""
 
 from ualb.checking.floor import Floor, Loop, floor_of
+from ualb.core.balance import Balance
 from ualb.core.exact import shown
 from ualb.core.instance import Instance
-from ualb.core.result import Result
 from ualb.formats.tables.writing import with_unit
 from ualb.views.balance_text import time_text
 from ualb.views.sections import Section
@@ -15,18 +15,18 @@ _PROOFS = {
 }
 
 
-def floor_sections(instance: Instance, result: Result) -> list[Section]:
-    if not (result.balance and (floor := floor_of(instance, result.balance))):
+def floor_sections(instance: Instance, balance: Balance, is_shortest: bool | None) -> list[Section]:
+    if not (floor := floor_of(instance, balance)):
         return []
     is_timed = any(loop.time for loop in floor.loops)
     header = ["No.", *(with_unit(title, floor.distances.unit) for title in ("From", "To", "Distance walked"))]
     header += [with_unit("Walking time", instance.unit)] if is_timed else []
     rows = [
         [str(number), *map(shown, (*loop.span, loop.distance, loop.time))][: len(header)]
-        for number, (station, loop) in enumerate(zip(result.balance, floor.loops, strict=True), 1)
+        for number, (station, loop) in enumerate(zip(balance, floor.loops, strict=True), 1)
         if station.tasks
     ]
-    notes = [f"The line is {floor.distances.with_unit(floor.length)} long.{_PROOFS[result.floor_proven]}"]
+    notes = [f"The line is {floor.distances.with_unit(floor.length)} long.{_PROOFS[is_shortest]}"]
     if not is_timed and any(loop.distance for loop in floor.loops):
         notes.append("These walks take no time, as there is no --walking-speed.")
     return [Section("On the floor", header, "r" * len(header), rows, notes)]

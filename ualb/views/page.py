@@ -23,7 +23,7 @@ class Picture(NamedTuple):
 
 
 def render_page(title: str, lead: Sequence[str], blocks: Sequence[Section | Picture], **parts: object) -> str:
-    """A balance's page has the `parts` `summary` and `sheets`, which stand first and last."""
+    """A balance's page has the `parts` `summary` and `sheets`, which stand first and last, or a `sign` of faults."""
     templates = Environment(loader=PackageLoader("ualb.views", ""), autoescape=True, trim_blocks=True)
     return printable(
         templates.get_template("page.html").render(title=title, lead=lead, blocks=blocks, version=__version__, **parts)

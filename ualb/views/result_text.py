@@ -1,5 +1,6 @@
 """A whole result as a row of tables."""
 
+from ualb.core.balance import Balance
 from ualb.core.instance import Instance
 from ualb.core.result import Option, Result
 from ualb.formats.tables.writing import with_unit
@@ -37,13 +38,19 @@ def result_sections(instance: Instance, result: Result, bar: str = "█░", per
 
 
 def station_details(instance: Instance, result: Result, period: Period | None = None) -> list[Section]:
-    """Nothing for a plain line."""
     assert result.balance
+    return balance_details(instance, result.balance, period, result.floor_proven)
+
+
+def balance_details(
+    instance: Instance, balance: Balance, period: Period | None = None, floor_proven: bool | None = None
+) -> list[Section]:
+    """Nothing for a plain line."""
     return [
-        *contents_sections(instance, result.balance),
-        *floor_sections(instance, result),
-        *machine_sections(instance, result.balance, period),
-        *risk_sections(instance, result.balance),
+        *contents_sections(instance, balance),
+        *floor_sections(instance, balance, floor_proven),
+        *machine_sections(instance, balance, period),
+        *risk_sections(instance, balance),
     ]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
-from ualb.catalogue.sources import Readable, Source, as_instance
+from ualb.catalogue.sources import Readable, Source
 from ualb.core.balance import Balance
 from ualb.core.defaults import DEFAULT_SECONDS
 from ualb.core.errors import InputError
@@ -16,7 +16,7 @@ from ualb.core.result import Result
 from ualb.formats.files import require_writable, write_file
 from ualb.running.simulation import DEFAULT_UNITS, Simulation, prepare, simulation_of
 from ualb.solving.saved_question import open_saved
-from ualb.solving.verifying import Request, as_file
+from ualb.solving.verifying import as_file, request_for
 from ualb.views.running_text import simulation_sections
 
 _SUFFIXES = (".json", ".svg", ".png", ".html")
@@ -48,9 +48,9 @@ def simulate(
 
     The line and the balance are taken as by `verify`. Without an `order`, the best is sought within the `time_limit`.
     """
-    given = None if isinstance(instance, str | PathLike) else as_instance(instance)
+    name, request = request_for(instance)
     with as_file(balance) as path:
-        line, saved = open_saved(given.name if given else str(instance), path, Request(given))
+        line, saved = open_saved(name, path, request)
     run = prepare(line, saved, Limits(time_limit), order=order, drift=drift, units=units, seed=seed)
     return Simulated(**vars(simulation_of(run)))
 

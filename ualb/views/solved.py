@@ -6,8 +6,9 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ualb.catalogue.sources import Readable, as_instance
+from ualb.catalogue.sources import Readable, Source, as_instance
 from ualb.checking.balances import check
+from ualb.core.balance import Balance
 from ualb.core.budget import Budget
 from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
 from ualb.core.errors import InputError
@@ -110,14 +111,25 @@ def solve(
     explain: bool = False,
     evaluations: int | None = None,
     full_time: bool = False,
+    from_plan: Source | Result | Balance | None = None,
 ) -> Solved:
     """Answer the instance's question. With `smooth`, the loads are then evened out, which never worsens the answer.
 
     With `explain`, the question is asked again without each restriction, and the result's `costs` hold the answers.
     `evaluations` or `full_time` takes the place of a metaheuristic's own number of generations.
+    `from_plan` is a balance, taken as by `verify`, that stands as today's line. Its pinned tasks keep their station.
     """
-    instance = as_instance(instance)
+    instance = as_instance(instance) if from_plan is None else _replanned(instance, from_plan)
     choice, budget = choose(method, settings), Budget(evaluations, full_time)
     warn_if_unused(budget, [choice])
     job = Job(instance, choice, seed, time_limit, threads, memory_mb, smooth, budget=budget)
     return Solved(**vars(solve_job(job, explain=explain)), _instance=instance)
+
+
+def _replanned(instance: Instance | Readable, plan: Source | Result | Balance) -> Instance:
+    from ualb.solving.saved_plan import line_from_plan
+    from ualb.solving.verifying import as_file, request_for
+
+    name, request = request_for(instance)
+    with as_file(plan) as path:
+        return line_from_plan(name, path, request)

@@ -78,8 +78,11 @@ def _findings(today: Today) -> list[str]:
     if today.metrics.pace > today.metrics.cycle_time:
         remarks.append("* marks an overload, so today's bottleneck sets its cycle time.")
     posts = posts_of(instance)
-    lacks_workers = instance.restriction(MaxWorkers) or (instance.restriction(Crew) and not posts)
-    assumed = (["sides"] if instance.line == "u" else []) + (["workers"] if lacks_workers else [])
+    lacks_counts = instance.restriction(MaxWorkers) and not today.states_head_counts
+    lacks_workers = lacks_counts or (instance.restriction(Crew) and not posts)
+    assumed = (["sides"] if instance.line == "u" and not today.states_sides else []) + (
+        ["workers"] if lacks_workers else []
+    )
     if assumed:
         remarks.append(f"Today's {' and '.join(assumed)} are not given; those that suit its stations best are assumed.")
     if posts and (unnamed := [str(each + 1) for each in range(len(today.balance)) if each not in posts.worker_at]):

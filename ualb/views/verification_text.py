@@ -1,19 +1,40 @@
 """The verdict on a saved balance, in words."""
 
+from dataclasses import replace
+
+from ualb.checking.risk import risk_of
 from ualb.core.balance import workers_in
 from ualb.core.exact import plain, shown
-from ualb.core.restrictions import MaxWorkers, Restriction
+from ualb.core.restrictions import CurrentStations, MaxWorkers, Restriction
 from ualb.core.restrictions.base import ColumnRestriction, Scope
 from ualb.core.scale import cycle_step
+from ualb.formats.saved.balance import known_part
 from ualb.solving.saved_bound import has_same_restrictions
 from ualb.solving.verification import Verification
-from ualb.views.balance_text import figures, headline
+from ualb.views.balance_text import figures, figures_section, headline
+from ualb.views.marks import SIGN
 from ualb.views.people_text import people_sections
+from ualb.views.result_text import balance_details
+from ualb.views.risk_text import rate_if_overrun, risk_in_brief
 from ualb.views.sections import Section, counted, number, quantity
 from ualb.views.verdict_text import noun_under
 
 
 def verification_sections(found: Verification) -> list[Section]:
+    instance, balance = found.instance, found.balance
+    details = people_sections(instance, balance) if balance else []
+    return [Section(headline(instance), notes=findings(found)), *details]
+
+
+def checked_details(found: Verification) -> list[Section]:
+    """Efficiency means nothing for a balance that is not feasible."""
+    instance, balance = found.instance, known_part(found.balance, found.instance)
+    totals = [] if found.violations else [replace(figures_section(instance, balance), title="Figures")]
+    return [*people_sections(instance, balance), *balance_details(instance, balance), *totals]
+
+
+def findings(found: Verification, *, numbered: bool = False) -> list[str]:
+    """Violations are `numbered` where marks refer to them."""
     instance, balance = found.instance, found.balance
     labels = [_named(each) for each in instance.restrictions if each.scope is not Scope.NOTHING]
     notes = [f"Checked with: {'; '.join(labels)}."] if labels else []
@@ -22,7 +43,7 @@ def verification_sections(found: Verification) -> list[Section]:
     elif found.violations:
         notes += [
             f"Infeasible: {counted(len(found.violations), 'violation')}.",
-            *(f"- {text}" for text in found.violations),
+            *(f"{f'{SIGN}{number}' if numbered else '-'} {text}" for number, text in enumerate(found.violations, 1)),
         ]
     else:
         facts = dict(figures(instance, balance))
@@ -34,8 +55,12 @@ def verification_sections(found: Verification) -> list[Section]:
         notes += [f"False claim: {text}." for text in found.false_claims]
     if found.passed and balance:
         notes += [*_about_bound(found), _distance(found)]
-    details = people_sections(instance, balance) if balance else []
-    return [Section(headline(instance), notes=[*notes, *instance.left_out]), *details]
+        if found.saved.pins and not (found.optimal or instance.restriction(CurrentStations)):
+            notes.append("That leaves the pins aside; `ualb solve --from` finds the best balance that keeps them.")
+    is_whole = sorted(task for station in balance for task in station.tasks) == sorted(instance.tasks)
+    if is_whole and (risk := risk_of(instance, balance)) and (rate := rate_if_overrun(instance, balance, risk)):
+        notes += [*risk_in_brief(risk), *rate]
+    return [*notes, *instance.left_out]
 
 
 def _named(restriction: Restriction) -> str:

@@ -41,6 +41,10 @@ def command(
         list[Path] | None,
         Option("--output", "-o", metavar="FILE", help="Save as .json, .csv, .xlsx, .svg, .png or .html; repeatable."),
     ] = None,
+    plan: Annotated[
+        Path | None,
+        Option("--from", metavar="PLAN", help="A saved or edited balance as today's line; its pinned rows stay put."),
+    ] = None,
     versus_straight: Annotated[
         bool, Option("--versus-straight", help="Show the U-line beside the straight line.")
     ] = False,
@@ -56,11 +60,11 @@ def command(
 ) -> None:
     from ualb.core import uncompiled  # It needs NumPy, which --help does without.
 
-    instance = reading.one(source)
+    instance = reading.from_plan(source, plan) if plan else reading.one(source)
     if versus_straight and instance.line != "u":
         raise InputError("--versus-straight compares a U-line with the straight one; use it with --line u")
     for path in output or ():
-        require_writable(path, reading.inputs([source]))
+        require_writable(path, [*reading.inputs([source]), *([plan] if plan else [])])
         require_supported(path, instance)
     lines, choice = [instance, straightened(instance)] if versus_straight else [instance], choose(method)
     warn_if_unused(budget := Budget(evaluations, full_time), [choice])

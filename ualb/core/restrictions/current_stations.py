@@ -1,11 +1,13 @@
 """Where each task is done today, and by whom."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from typing import Any, Self
 
+from ualb.core.balance import Balance
 from ualb.core.defaults import MAX_TASKS
 from ualb.core.errors import suggestion
-from ualb.core.restrictions.base import ColumnRestriction, Restriction, Scope
+from ualb.core.restrictions.base import ColumnRestriction, Columns, Restriction, Scope
 from ualb.core.restrictions.crew import Crew
 from ualb.core.restrictions.options import Given, Look, Option, Reads, spelt_as
 from ualb.core.restrictions.values import count, filled
@@ -34,19 +36,42 @@ _WORKER_HELP = "Who does each task today, to move few people. It needs --current
 
 
 class CurrentStations(ColumnRestriction):
-    """Each task's station today. It restricts nothing, but of the best balances one with the fewest moves is sought."""
+    """Each task's station today. It restricts nothing, but of the best balances one with the fewest moves is sought.
+
+    Where they come from a saved `plan`, that also has today's sides and workers, and may have `pinned` tasks. Those
+    are then among the line's `FixedStations`, and `fixed` holds the column that it had without them.
+    """
 
     name = "current"
     options = (Option("current_column", "HEADER", _HELP, Reads("station", "present stations", _LOOK)),)
     scope = Scope.NOTHING
     values: Mapping[str, int]
+    plan: Balance = ()  # It is not saved here, since a result has it under `today`.
+    states_sides = False
 
-    def __init__(self, values: Mapping[Any, int | None], *, column: str = "current") -> None:
+    def __init__(
+        self,
+        values: Mapping[Any, int | None],
+        *,
+        column: str = "current",
+        pinned: Iterable[str] = (),
+        fixed: Columns | None = None,
+    ) -> None:
         self.values = {
             task: count(station, f"the present station of task {task!r}", MAX_TASKS)
             for task, station in filled(values).items()
         }
-        self.column = column
+        self.column, self.pinned, self.fixed = column, [task for task in pinned if task in self.values], fixed
+
+    def settings(self) -> dict[str, Any]:
+        return {"pinned": self.pinned, "fixed": self.fixed} if self.pinned else {}
+
+    def replace(self, **changes: Any) -> Self:
+        vars(other := copy(self)).update(changes)
+        return other
+
+    def only(self, tasks: Collection[str]) -> Self:
+        return self if all(task in tasks for task in self.values) else super().only(tasks)
 
 
 class CurrentWorkers(ColumnRestriction):

@@ -20,9 +20,9 @@ def arranged(placed: list[Placed], count: int, instance: Instance, where: str) -
     """Rows that stand together state a working order. Where a side's rows are scattered, or open, we choose."""
     problem = Problem.of(instance)
     turn = {problem.tasks[task]: index for index, task in enumerate(problem.precedence.order)}
-    predecessors = instance.predecessors()
+    predecessors, missing = instance.predecessors(), set(instance.tasks).difference(each.task for each in placed)
     searched = _searched_sides(placed, count, instance) if problem.sides_matter else {}
-    in_front: set[str] = set()
+    in_front = missing  # A task that has no place holds no other back.
     rows_of: dict[tuple[int, str], list[int]] = {}
     for index in sorted(
         range(len(placed)), key=lambda index: (placed[index].station, turn.get(placed[index].task, -1))

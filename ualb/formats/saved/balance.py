@@ -1,13 +1,13 @@
 """What a balance file holds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ualb.core.balance import Balance
 from ualb.core.exact import common_tick, exact
-from ualb.core.instance import Instance, Line
+from ualb.core.instance import Instance, Line, UserColumns
 from ualb.core.restrictions import Restriction
 
 _SIMPLE_DENOMINATOR = 10**6
@@ -26,6 +26,9 @@ class SavedBalance:
     line: Line | None
     restrictions: tuple[Restriction, ...] = ()
     claims: dict[str, Any] = field(default_factory=dict)
+    pins: Mapping[str, str] = field(default_factory=dict)  # What stands under `pinned`, by task.
+    states_sides: bool = True
+    columns: UserColumns = field(default_factory=dict)  # Those of a sheet that neither we nor the source have.
 
 
 class BalanceFile(NamedTuple):
@@ -34,6 +37,15 @@ class BalanceFile(NamedTuple):
     restrictions: tuple[Restriction, ...]
     question: Callable[[Instance], SavedBalance]  # All but the balance.
     balance: Callable[[Instance], Balance]
+
+
+def known_part(balance: Balance, instance: Instance) -> Balance:
+    """Without the tasks that the line does not have."""
+    is_known = set(instance.tasks).__contains__
+    return tuple(
+        each._replace(front=tuple(filter(is_known, each.front)), back=tuple(filter(is_known, each.back)))
+        for each in balance
+    )
 
 
 def snapped(value: Any, instance: Instance, what: str) -> Fraction:

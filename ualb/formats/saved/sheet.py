@@ -1,6 +1,7 @@
 """Read a balance sheet, however it was sorted or edited."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -16,19 +17,24 @@ from ualb.core.restrictions import Crew, MaxWorkers, Restriction
 from ualb.core.result import FORMAT_VERSION, require_known_version
 from ualb.formats.saved.arranging import Placed, arranged
 from ualb.formats.saved.balance import BalanceFile, SavedBalance, snapped
+from ualb.formats.saved.columns import PINNED, READ, is_ours, task_columns
+from ualb.formats.saved.edits import require_same_settings, warn_of_edits
 from ualb.formats.saved.records import SETTINGS, VALUES, restrictions_in
 from ualb.formats.saved.workers import workers_at
 from ualb.formats.tables.cells import Row, one_line
-from ualb.formats.tables.grid.sheets import load_sheets
 from ualb.formats.tables.headers import Meaning, words
 from ualb.formats.tables.layout.finding import table_with_columns
 from ualb.formats.tables.layout.table import Table
-from ualb.formats.tables.options import TableOptions
 from ualb.formats.tables.references import TaskNames
+from ualb.formats.tables.user_columns import user_columns
+
+NO_STATION = "none"
 
 
 def open_sheet(data: bytes, where: str) -> BalanceFile:
-    sheet = _Sheet(table_with_columns(load_sheets(data, where, TableOptions()), ("station", "task"), where), where)
+    sheet = _Sheet(table_with_columns(data, ("station", "task"), where), where)
+    twice = [title for title, count in Counter(map(words, sheet.table.titles)).items() if count > 1 and title in READ]
+    refuse(where, [f"there are two columns {title!r}; rename one" for title in twice])
     require_known_version(sheet.version, FORMAT_VERSION, where)
     return BalanceFile(sheet.record[0], sheet.question, sheet.balance)
 
@@ -61,19 +67,32 @@ class _Sheet:
 
     def question(self, instance: Instance) -> SavedBalance:
         cycle_time, limit = self._setting("cycle time"), self._setting("station limit")
+        rows, taken = self._rows(instance), task_columns(instance)
+        known = [column for column, title in enumerate(self.table.titles) if is_ours(title) or title in taken]
         return SavedBalance(
             (),
             cycle_time and snapped(cycle_time, instance, f"{self.where}: the cycle time"),
             limit and int(exact(limit, f"{self.where}: the station limit")),
             self._setting("line"),
             self.record[0],
+            pins={task: mark for task, row in rows.items() if (mark := self._text(row, PINNED))},
+            states_sides=all(self._text(row, "side") for row in rows.values() if self._is_placed(row)),
+            columns=user_columns(self.table, rows, without=known) if self.version else {},
         )
+
+    def _rows(self, instance: Instance) -> dict[str, Row]:
+        """By task, for those that the line has."""
+        names = TaskNames(instance.tasks)
+        return {task: row for row in self.table.rows if (task := names.find(self._text(row, "task")))}
+
+    def _is_placed(self, row: Row) -> bool:
+        return self._text(row, "station").lower() != NO_STATION
 
     def balance(self, instance: Instance) -> Balance:
         names, problems = TaskNames(instance.tasks), []
         placed: list[Placed] = []
         rows_of: dict[int, list[Row]] = {}
-        for row in self.table.rows:
+        for row in filter(self._is_placed, self.table.rows):
             station, side, task = (self._text(row, title) for title in ("station", "side", "task"))
             match = re.fullmatch(r"(?:[^\W\d]+ ?)?(\d{1,5})([.,]0+)?", station)
             number = int(match[1]) if match and int(match[1]) <= MAX_TASKS else 0
@@ -113,6 +132,9 @@ class _Sheet:
         return station._replace(workers=stated.pop()) if len(stated) == 1 else station
 
     def _remark(self, instance: Instance, names: TaskNames, placed: list[Placed]) -> None:
+        if self.version:
+            require_same_settings(self.table, self.record[0], instance, self.where)
+            warn_of_edits(self.table, self._rows(instance), instance, self.where)
         if self._edits_times(instance, names):
             log.warning(f"{self.where}: some times differ from the line's own, which are the ones that count.")
         if self.table.sheet.name:

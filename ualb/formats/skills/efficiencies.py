@@ -15,9 +15,9 @@ from ualb.formats.tables.cells import Cell
 from ualb.formats.tables.times import narrow
 
 _NUMBER = re.compile(r"((?:\d{1,9}(?:[.,]\d{0,20})?|[.,]\d{1,20})(?:[eE][-+]?0?\d)?) ?%?")
-_CHECK = re.compile(r"[✓✔☑✅√🗸]\ufe0f?|y|yes|true|ok|ja|oui|s[ií]|sim|wahr|vrai", re.IGNORECASE)
-_CROSS = re.compile(r"[xX×х]")  # A tick, unless there are real ticks beside it.
-_NO = re.compile(r"n|no|false|nein|non|não|falsch|faux|inf|☐", re.IGNORECASE)
+CHECK = re.compile(r"[✓✔☑✅√🗸]\ufe0f?|y|yes|true|ok|ja|oui|s[ií]|sim|wahr|vrai", re.IGNORECASE)
+CROSS = re.compile(r"[xX×х]")  # A tick, unless there are real ticks beside it.
+NO = re.compile(r"n|no|false|nein|non|não|falsch|faux|inf|☐", re.IGNORECASE)
 _BALLOT_CROSS = re.compile(r"[✗✘❌]\ufe0f?")
 
 _HIGHEST_LEVEL = 10
@@ -42,7 +42,7 @@ def efficiencies_in(entries: Sequence[Entry], where: str) -> list[Fraction]:
     numbers = [number_in(cell) for cell, _ in entries]
     bare = {number for number, (cell, _) in zip(numbers, entries, strict=True) if number and not _has_sign(cell)}
     highest_share = _highest_share(bare, where)
-    has_checks = any(_CHECK.fullmatch(cell.text) for cell, _ in entries)
+    has_checks = any(CHECK.fullmatch(cell.text) for cell, _ in entries)
     found, problems = [], []
     for number, (cell, place) in zip(numbers, entries, strict=True):
         try:
@@ -52,7 +52,7 @@ def efficiencies_in(entries: Sequence[Entry], where: str) -> list[Fraction]:
     refuse(where, problems)
     if bare and min(bare) <= highest_share < max(bare):
         log.warning(f"{where}: the efficiencies are written in different ways; 0.8 and 80 are both taken as 80%.")
-    if any(numbers) and any(_CROSS.fullmatch(cell.text) for cell, _ in entries):
+    if any(numbers) and any(CROSS.fullmatch(cell.text) for cell, _ in entries):
         log.warning(f"{where}: an x is taken as 100%; leave the cell empty where the worker cannot.")
     if any(found) and median(filter(None, found)) < _DOUBTFUL_MEDIAN:
         log.warning(
@@ -87,11 +87,11 @@ def _mark(cell: Cell, has_checks: bool) -> Fraction:
     text = narrow(cell.text)
     if cell.kind == "fault":
         raise InputError(f"the cell holds {text}")
-    if is_nothing(cell) or _NO.fullmatch(text) or (has_checks and _BALLOT_CROSS.fullmatch(text)):
+    if is_nothing(cell) or NO.fullmatch(text) or (has_checks and _BALLOT_CROSS.fullmatch(text)):
         return Fraction(0)
-    if has_checks and _CROSS.fullmatch(text):
+    if has_checks and CROSS.fullmatch(text):
         raise InputError(f"beside ticks, {text} may mean yes or no; use one mark for yes, and leave the others empty")
-    if _CHECK.fullmatch(text) or _CROSS.fullmatch(text):
+    if CHECK.fullmatch(text) or CROSS.fullmatch(text):
         return Fraction(1)
     shown = "a time of day" if cell.kind == "clock" else repr(text[:40])
     raise InputError(f"{shown} is no efficiency, and nor is any skill level; {_FORMS}")

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ualb.core.errors import InputError
-from ualb.core.instance import Instance
+from ualb.core.instance import Instance, UserColumns
 from ualb.core.notices import log, quiet
 from ualb.core.restrictions import Crew, MixedModels, Restriction
 from ualb.formats.restrictions.claiming import asked_claims, claiming
@@ -14,11 +14,14 @@ from ualb.formats.restrictions.lookalikes import left_out, todays_workers
 from ualb.formats.restrictions.merging import Origin, restricted
 from ualb.formats.restrictions.options import RestrictionOptions, recorded_in, with_options
 from ualb.formats.restrictions.recorded import first_edited_time, first_time_of_nobody
+from ualb.formats.saved.columns import PREDECESSORS, is_ours
 from ualb.formats.tables.cells import Sheet
-from ualb.formats.tables.headers import vocabulary, words
+from ualb.formats.tables.headers import named_by, vocabulary, words
 from ualb.formats.tables.layout.finding import sheet_named
 from ualb.formats.tables.options import TableOptions
+from ualb.formats.tables.report import description_column
 from ualb.formats.tables.task_table import TaskTable, read_task_table
+from ualb.formats.tables.user_columns import user_columns
 
 _SKILLS = vocabulary("skill*, efficienc*, qualifi*, compétence*, polyvalence, polivalencia")
 
@@ -51,7 +54,27 @@ def instance_from(
         and not (has_crew or sheet.is_json or sheet is table.table.sheet)
         and _SKILLS.search(words(sheet.name))
     ]
-    return instance.leaving_out([*left_out(table, instance), *unread])
+    return instance.leaving_out([*left_out(table, instance), *unread]).with_columns(_own_columns(table))
+
+
+def _own_columns(table: TaskTable) -> UserColumns:
+    """All but those that a balance sheet has anyway, under the same title."""
+    columns, titles, is_json = table.columns, table.table.titles, table.table.sheet.is_json
+    roles = {
+        "task": [table.reading.id_column],
+        "description": [description_column(table.table, columns, table.reading)],
+        "time": columns.times if len(columns.times) == 1 and not columns.are_alternatives else [],
+        PREDECESSORS: columns.predecessors,
+    }
+    is_balance_sheet = "format version" in titles
+    same = [
+        column
+        for column, title in enumerate(titles)
+        if any(column in own and (is_json or named_by(role, title)) for role, own in roles.items())
+        or (is_balance_sheet and is_ours(title))
+    ]
+    rows = {task.name: task.row for task in table.reading.tasks}
+    return user_columns(table.table, rows, without=same, times=columns.times)
 
 
 def _read(

@@ -2,13 +2,12 @@
 
 import csv
 import io
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
 
-from ualb.core.exact import plain, written
+from ualb.core.exact import written
 from ualb.core.instance import Instance
+from ualb.formats.tables.books import Book
 from ualb.formats.tables.cells import FORMULA_START
 
 Value = str | float | Fraction | None
@@ -27,39 +26,15 @@ def format_delimited(rows: Iterable[Sequence[Value]], separator: str = ",") -> b
     return buffer.getvalue().encode("ascii" if buffer.getvalue().isascii() else "utf-8-sig", "replace")
 
 
-def new_workbook(sheets: dict[str, Sequence[Sequence[Value]]]) -> Any:
-    """One sheet per table, with a frozen header row and columns wide enough to read."""
-    import openpyxl
-    from openpyxl.styles import Alignment, Font, PatternFill
-
-    workbook = openpyxl.Workbook()
-    workbook.remove(workbook.worksheets[0])
+def new_workbook(sheets: Mapping[str, Sequence[Sequence[Value]]]) -> Book:
+    book = Book()
     for title, rows in sheets.items():
-        sheet = workbook.create_sheet(title)
-        for number, row in enumerate(rows, 1):
-            for column, value in enumerate(row, 1):
-                if isinstance(value, str):
-                    cell = sheet.cell(number, column, re.sub(r"[\x00-\x08\x0b-\x1f]", " ", value))
-                    cell.data_type, cell.number_format = "s", "@" if len(value) < 255 else "General"
-                    cell.alignment = Alignment(wrap_text=len(value) > 60, vertical="top")
-                else:
-                    cell = sheet.cell(number, column, plain(value) if isinstance(value, Fraction) else value)
-                    cell.alignment = Alignment(vertical="top", horizontal="center")
-        for cell in sheet[1]:
-            cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F3A5F")
-        for cells in sheet.columns:
-            widest = max(len(str(cell.value or "")) for cell in cells)
-            sheet.column_dimensions[cells[0].column_letter].width = min(60, widest) + 3
-        sheet.freeze_panes = "A2"
-        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-        sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    return workbook
+        book.table(title, rows)
+    return book
 
 
-def workbook_bytes(workbook: Any) -> bytes:
-    buffer = io.BytesIO()
-    workbook.save(buffer)
-    return buffer.getvalue()
+def workbook_bytes(book: Book) -> bytes:
+    return book.content()
 
 
 def with_unit(title: str, unit: str) -> str:

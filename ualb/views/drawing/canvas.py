@@ -7,7 +7,7 @@ import unicodedata
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -19,7 +19,8 @@ from ualb.core.notices import log
 from ualb.views.sections import printable
 
 WIDTH = 11.0
-INK, MUTED = "#1c2430", "#566173"
+INK, MUTED, RED = "#1c2430", "#566173", "#b3261e"
+FAULTY: dict[str, Any] = {"edgecolor": RED, "linewidth": 2.4}  # The outline of what has a violation.
 
 _STATION_COLOURS = (
     "#4e79a7",

@@ -1,6 +1,7 @@
 """The line from above and to scale. It runs down the page, so that every name can stand level beside its place."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from itertools import groupby
 from math import ceil
 from typing import Any, NamedTuple
@@ -14,7 +15,8 @@ from ualb.checking.floor import Floor, Stretch
 from ualb.core.balance import Balance, Station
 from ualb.core.exact import shown
 from ualb.core.restrictions import Lengths
-from ualb.views.drawing.canvas import INK, MUTED, WIDTH, Panel, characters_in, inches_of, station_colour, wrapped
+from ualb.views.drawing.canvas import INK, MUTED, RED, WIDTH, Panel, characters_in, inches_of, station_colour, wrapped
+from ualb.views.marks import SIGN
 from ualb.views.sections import round_marks
 
 # In inches.
@@ -78,9 +80,15 @@ class _Plan(NamedTuple):
 
 
 def floor_panel(
-    floor: Floor, balance: Balance, labels: Mapping[str, str], headings: Sequence[Sequence[str]], *, is_u: bool
+    floor: Floor,
+    balance: Balance,
+    labels: Mapping[str, str],
+    headings: Sequence[Sequence[str]],
+    most: Fraction | None,
+    *,
+    is_u: bool,
 ) -> Panel:
-    """Each station has `headings`: its name, and lines about it."""
+    """Each station has `headings`: its name, and lines about it. The floor may be at `most` so long."""
     points = 9 if len(labels) <= _MOST_IN_LARGE_TYPE else 7.5
     aisle, length = float(floor.aisle if is_u else 0), float(floor.length)
     room = ((WIDTH - _RULER - _WIDEST_AISLE) / 2 if is_u else _STRAIGHT_AT - _RULER - 0.3) - _DEPTH - _LEADER - 0.3
@@ -99,6 +107,9 @@ def floor_panel(
                 _draw_tasks(axes, plan, leg)
                 _draw_headings(axes, plan, leg, _draw_names(axes, plan, leg))
         _draw_loops(axes, plan, balance)
+        if most is not None and floor.length > most:
+            axes.hlines(level := plan.y(float(most)), _RULER, WIDTH - 0.2, color=RED, linestyle="--")
+            axes.text(_RULER + 0.05, level - 0.04, f"the floor ends at {floor.distances.with_unit(most)}", color=RED)
 
     caption = "To scale. Each numbered loop is a worker's walk in one cycle."
     caption += " Hatched stretches are empty." if is_u and plan.is_laid_out else ""
@@ -214,6 +225,7 @@ def _draw_headings(axes: Axes, plan: _Plan, leg: _Leg, reaches: Mapping[int, tup
 
 def _write(axes: Axes, plan: _Plan, side: int, gap: float, top: float, lines: Sequence[str], **style: Any) -> None:
     if lines:
+        style |= {"color": RED} if any(SIGN in line for line in lines) else {}
         where = plan.x(side, _DEPTH + gap), top + plan.line * len(lines) / 2
         axes.text(*where, "\n".join(lines), ha="left" if side else "right", va="center", fontsize=plan.points, **style)
 

@@ -13,11 +13,22 @@ from ualb.checking.metrics import metrics_of
 from ualb.core.balance import Balance
 from ualb.core.exact import shown
 from ualb.core.instance import Instance
-from ualb.core.restrictions import Crew, CurrentStations, CurrentWorkers
+from ualb.core.restrictions import Crew, CurrentStations, CurrentWorkers, FloorLength
 from ualb.views.balance_text import task_labels, time_text
-from ualb.views.drawing.canvas import MUTED, WIDTH, Panel, characters_in, inches_of, shortened, station_colour, wrapped
+from ualb.views.drawing.canvas import (
+    FAULTY,
+    MUTED,
+    WIDTH,
+    Panel,
+    characters_in,
+    inches_of,
+    shortened,
+    station_colour,
+    wrapped,
+)
 from ualb.views.drawing.floor_plan import floor_panel
 from ualb.views.floor_text import loop_text
+from ualb.views.marks import NO_MARKS, Marks, has_back
 from ualb.views.plant_text import contents_columns
 from ualb.views.sections import Column
 
@@ -35,22 +46,30 @@ _NAME_POINTS = 8.5
 _LONGEST_NAME = 60
 
 
-def layout_panel(instance: Instance, balance: Balance, origins: Mapping[str, int] | None = None) -> Panel:
+def layout_panel(
+    instance: Instance, balance: Balance, origins: Mapping[str, int] | None = None, marks: Marks = NO_MARKS
+) -> Panel:
     """`origins` holds the present stations of the tasks that move."""
-    is_u = instance.line == "u"
+    is_u = has_back(instance, balance)
     box_width = _BOX if is_u else 2 * _BOX
-    labels, loads = task_labels(instance), metrics_of(instance, balance).loads
+    labels, loads = marks.on(task_labels(instance)), metrics_of(instance, balance).loads
     one_per_line = any(" " in label or "," in label for label in labels.values())
     labels |= {task: f"{labels[task]} (from {station})" for task, station in (origins or {}).items()}
     workers, facts = _workers(instance, balance), _details(instance, balance)
     if floor := floor_of(instance, balance):
-        titles = (f"Station {number}{name and f': {name}'}" for number, name in enumerate(workers, 1))
+        titles = (
+            f"Station {number}{name and f': {name}'}{marks.of_station(number)}"
+            for number, name in enumerate(workers, 1)
+        )
         headings = [
             [title, f"load {time_text(load, instance)}", loop_text(instance, floor, loop), *own]
             for title, load, loop, own in zip(titles, loads, floor.loops, facts, strict=True)
         ]
-        return floor_panel(floor, balance, labels, headings, is_u=is_u)
+        limit = instance.restriction(FloorLength)
+        return floor_panel(floor, balance, labels, headings, limit.most if limit else None, is_u=is_u)
     names, detail_room = list(map(_name_lines, workers)), characters_in(_BADGE - 0.05, _DETAIL_POINTS)
+    for number in marks.stations:
+        names[number - 1] += _name_lines(marks.of_station(number).strip())
     details = [[line for text in own for line in wrapped(text, detail_room)] for own in facts]
 
     def lines(tasks: Sequence[str]) -> list[str]:
@@ -79,10 +98,11 @@ def layout_panel(instance: Instance, balance: Balance, origins: Mapping[str, int
             for side, (left, text) in enumerate(zip(lefts, station, strict=False)):
                 if text:
                     axes.plot([WIDTH - _TRACK if side else _TRACK, centre], [middle, middle], color=colour, zorder=0.5)
-                    _box(axes, (left, top, box_width, height), station_colour(index, 0.16), colour)
+                    is_faulty = any(map(marks.of_task, balance[index][side]))
+                    _box(axes, (left, top, box_width, height), index, 0.16, is_faulty)
                     axes.text(left + 0.12, middle, "\n".join(text), va="center", fontsize=_POINTS, linespacing=1.3)
             load = f"load {shown(loads[index])} {instance.unit}" if balance[index].tasks else "empty"
-            _draw_badge(axes, (centre, middle), index, names[index], load, details[index])
+            _draw_badge(axes, (centre, middle), index, names[index], load, details[index], index + 1 in marks.stations)
 
     crew = "The workers of a station each serve" if instance.most_workers > 1 else "One worker serves"
     whose = "its front and its back" if instance.most_workers > 1 else "the front and the back of a station"
@@ -128,11 +148,17 @@ def _details(instance: Instance, balance: Balance) -> list[list[str]]:
 
 
 def _draw_badge(
-    axes: Axes, centre: tuple[float, float], index: int, name: Sequence[str], load: str, details: Sequence[str]
+    axes: Axes,
+    centre: tuple[float, float],
+    index: int,
+    name: Sequence[str],
+    load: str,
+    details: Sequence[str],
+    is_faulty: bool,
 ) -> None:
     (x, middle), height = centre, _BADGE_HEIGHT + len(name) * _LINE + len(details) * _DETAIL_LINE
     top = middle - height / 2
-    _box(axes, (x - _BADGE / 2, top, _BADGE, height), station_colour(index, 0.5), station_colour(index))
+    _box(axes, (x - _BADGE / 2, top, _BADGE, height), index, 0.5, is_faulty)
     write = partial(axes.text, x, ha="center", va="center")
     write(top + 0.13, f"Station {index + 1}", fontweight="bold", fontsize=_POINTS)
     for line in name:
@@ -143,11 +169,14 @@ def _draw_badge(
         write(top + 0.32 + row * _DETAIL_LINE, line, fontsize=_DETAIL_POINTS)
 
 
-def _box(axes: Axes, area: tuple[float, float, float, float], fill: Sequence[float], edge: Sequence[float]) -> None:
+def _box(axes: Axes, area: tuple[float, float, float, float], index: int, strength: float, is_faulty: bool) -> None:
     left, top, width, height = area
-    axes.add_artist(
-        FancyBboxPatch((left, top), width, height, "round,pad=0,rounding_size=0.06", facecolor=fill, edgecolor=edge)
-    )
+    style = {
+        "facecolor": station_colour(index, strength),
+        "edgecolor": station_colour(index),
+        **(FAULTY if is_faulty else {}),
+    }
+    axes.add_artist(FancyBboxPatch((left, top), width, height, "round,pad=0,rounding_size=0.06", **style))
 
 
 def _draw_track(axes: Axes, bottom: float, is_u: bool) -> None:

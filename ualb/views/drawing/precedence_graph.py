@@ -14,7 +14,8 @@ from ualb.core.balance import Balance
 from ualb.core.instance import Instance
 from ualb.core.problem import Problem
 from ualb.views.balance_text import task_labels
-from ualb.views.drawing.canvas import MUTED, WIDTH, Panel, characters_in, shortened, station_colour
+from ualb.views.drawing.canvas import FAULTY, MUTED, RED, WIDTH, Panel, characters_in, shortened, station_colour
+from ualb.views.marks import NO_MARKS, Marks
 
 MAX_TASKS_IN_GRAPH = 400
 
@@ -23,7 +24,7 @@ _NODE_HEIGHT = 0.32
 _BEND_WIDTH = 0.12  # The room for an arc that passes through a layer, as a share of a task's.
 
 
-def graph_panel(instance: Instance, balance: Balance) -> Panel:
+def graph_panel(instance: Instance, balance: Balance, marks: Marks = NO_MARKS) -> Panel:
     count = len(instance.tasks)
     if count > MAX_TASKS_IN_GRAPH:
         return Panel("Precedence graph", f"Not drawn for more than {MAX_TASKS_IN_GRAPH} tasks.", 0.2, lambda axes: None)
@@ -43,10 +44,18 @@ def graph_panel(instance: Instance, balance: Balance) -> Panel:
         half = _NODE_HEIGHT / 2
         arcs = [[(xs[node], ys[node] + shift) for node in path for shift in (-half, half)][1:-1] for path in paths]
         axes.add_collection(LineCollection(arcs, colors="#8792a2", linewidths=0.7, zorder=0.5))
+        node_of = {task: node for node, task in enumerate(instance.tasks)}
+        broken = [
+            [(xs[node_of[task]], ys[node_of[task]]) for task in arc] for arc in instance.arcs if arc in marks.arcs
+        ]
+        axes.add_collection(LineCollection(broken, colors=RED, linewidths=2, zorder=0.6))
         for node, task in enumerate(instance.tasks):
-            index = station_of[task]
+            index = station_of.get(task)
             corner = (xs[node] - 0.45 * slot, ys[node] - half)
-            colours: dict[str, Any] = {"facecolor": station_colour(index, 0.4), "edgecolor": station_colour(index)}
+            colours: dict[str, Any] = {"facecolor": "white"}
+            if index is not None:
+                colours = {"facecolor": station_colour(index, 0.4), "edgecolor": station_colour(index)}
+            colours |= FAULTY if task in marks.tasks else {}
             axes.add_artist(
                 FancyBboxPatch(corner, 0.9 * slot, _NODE_HEIGHT, "round,pad=0,rounding_size=0.05", **colours)
             )
@@ -58,7 +67,8 @@ def graph_panel(instance: Instance, balance: Balance) -> Panel:
                 va="center",
                 fontsize=points,
             )
-            where = f"{'station ' if room >= 10 else 'S'}{index + 1}"
+            where = "nowhere" if index is None else f"{'station ' if room >= 10 else 'S'}{index + 1}"
+            where += marks.of_task(task)
             axes.text(xs[node], ys[node] + 0.08, where, ha="center", va="center", fontsize=points - 1.5, color=MUTED)
 
     caption = (

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ualb.checking.risk import risk_of
+from ualb.core.balance import Balance
 from ualb.core.instance import Instance
 from ualb.core.restrictions import Crew
 from ualb.core.result import Result
@@ -18,6 +19,7 @@ from ualb.views.drawing.canvas import Panel, drawing_style, image_bytes, inline_
 from ualb.views.drawing.line_layout import layout_panel
 from ualb.views.drawing.precedence_graph import graph_panel
 from ualb.views.drawing.yamazumi import chart_top, yamazumi_panel
+from ualb.views.marks import NO_MARKS, SIGN, Marks
 from ualb.views.output_text import Period, summary_of
 from ualb.views.page import Picture, render_page
 from ualb.views.people_text import people_in_brief, people_sections
@@ -31,15 +33,21 @@ from ualb.views.verdict_text import verdict
 
 
 def balance_figure(instance: Instance, result: Result) -> Figure:
-    lines = [line for text in _lead(instance, result) for line in wrapped(text, 140)]
+    with drawing_style():
+        return _figure(instance, _lead(instance, result), _panels(instance, result))
+
+
+def _figure(instance: Instance, lead: Sequence[str], panels: Sequence[Panel]) -> Figure:
+    lines = [line for text in lead for line in wrapped(text, 140)]
 
     def write(axes: Axes) -> None:
         axes.text(0.3, -0.1, "\n".join(lines), va="top", linespacing=1.4)
 
-    with drawing_style():
-        return stacked(
-            [Panel(headline(instance), "", 0.19 * len(lines), write), *_panels(instance, result)], titled=True
-        )
+    return stacked([Panel(headline(instance), "", 0.19 * len(lines), write), *panels], titled=True)
+
+
+def _pictures(panels: Sequence[Panel]) -> list[Picture]:
+    return [Picture(panel.title, panel.caption, inline_svg(stacked([panel], titled=False))) for panel in panels]
 
 
 def balance_picture(instance: Instance, result: Result, kind: str) -> bytes:
@@ -50,8 +58,7 @@ def balance_picture(instance: Instance, result: Result, kind: str) -> bytes:
 def balance_page(instance: Instance, result: Result, extra: Sequence[Section], period: Period | None) -> str:
     assert result.balance
     with drawing_style():
-        panels = _panels(instance, result)
-        pictures = [Picture(panel.title, panel.caption, inline_svg(stacked([panel], titled=False))) for panel in panels]
+        pictures = _pictures(_panels(instance, result))
     blocks: list[Section | Picture] = [
         *pictures[:-1],
         replace(stations_section(instance, result.balance), title="Stations"),
@@ -68,6 +75,20 @@ def balance_page(instance: Instance, result: Result, extra: Sequence[Section], p
     ]
     summary, sheets = summary_of(instance, result, period), charts(instance, result.balance)
     return render_page(headline(instance), [], blocks, summary=summary, sheets=sheets)
+
+
+def checked_picture(instance: Instance, balance: Balance, marks: Marks, lead: Sequence[str], kind: str) -> bytes:
+    with drawing_style():
+        return image_bytes(_figure(instance, lead, _panels_of(instance, balance, marks)), kind)
+
+
+def checked_page(
+    instance: Instance, balance: Balance, marks: Marks, lead: Section, tables: Sequence[Section], *, is_feasible: bool
+) -> str:
+    with drawing_style():
+        *pictures, graph = _pictures(_panels_of(instance, balance, marks))
+    parts: dict[str, object] = {"sheets": charts(instance, balance)} if is_feasible else {"sign": SIGN}
+    return render_page(headline(instance), [], [lead, *pictures, *tables, graph], **parts)
 
 
 def _lead(instance: Instance, result: Result) -> list[str]:
@@ -90,9 +111,8 @@ def _lead(instance: Instance, result: Result) -> list[str]:
 
 def _panels(instance: Instance, result: Result) -> list[Panel]:
     assert result.balance
-    graph = graph_panel(instance, result.balance)
     if not (today := today_of(instance)):
-        return [layout_panel(instance, result.balance), yamazumi_panel(instance, result.balance), graph]
+        return _panels_of(instance, result.balance, NO_MARKS)
     top = max(chart_top(today.instance, today.balance), chart_top(instance, result.balance))
     origins = {move["task"]: move["from"] for move in result.moved or ()}
     pairs = [
@@ -104,4 +124,9 @@ def _panels(instance: Instance, result: Result) -> list[Panel]:
         for pair in pairs
         for panel, when in zip(pair, ("today", "proposed"), strict=True)
     )
-    return [*titled, graph]
+    return [*titled, graph_panel(instance, result.balance)]
+
+
+def _panels_of(instance: Instance, balance: Balance, marks: Marks) -> list[Panel]:
+    layout = layout_panel(instance, balance, marks=marks)
+    return [layout, yamazumi_panel(instance, balance, faults=marks), graph_panel(instance, balance, marks)]

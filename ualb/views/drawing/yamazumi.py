@@ -22,8 +22,10 @@ from ualb.core.restrictions import Crew, MixedModels
 from ualb.formats.tables.writing import with_unit
 from ualb.views.balance_text import task_labels
 from ualb.views.drawing.canvas import (
+    FAULTY,
     INK,
     MUTED,
+    RED,
     WIDTH,
     Panel,
     characters_in,
@@ -32,12 +34,12 @@ from ualb.views.drawing.canvas import (
     station_colour,
     wrapped,
 )
+from ualb.views.marks import NO_MARKS, Marks
 
 _HEIGHT = 4.6
 _PLOT = (0.85, 0.55, WIDTH - 1.15, _HEIGHT - 0.7)  # Left, bottom, width and height in inches.
 _BAR = 0.86
 _HEADROOM = 1.08
-_RED = "#b3261e"
 _MOST_MODELS = 10  # As many as there are colours.
 _LEGEND_COLUMNS = 5
 _LEGEND_ROW = 0.22
@@ -45,7 +47,7 @@ _MOST_NAMED = 70  # Stations, beyond which their workers' names would overlap.
 _NAME_POINTS = 8
 _LONGEST_NAME = 24
 
-_CAPACITY: dict[str, Any] = {"color": _RED, "linestyle": "--", "linewidth": 1.2}
+_CAPACITY: dict[str, Any] = {"color": RED, "linestyle": "--", "linewidth": 1.2}
 _CROSSING: dict[str, Any] = {"facecolor": "#c3cad4", "edgecolor": "white", "linewidth": 0}
 _WALK: dict[str, Any] = {"facecolor": "#7d8898", "edgecolor": "white", "linewidth": 0}
 _MACHINE: dict[str, Any] = {"color": "#1f3a5f", "linestyle": (0, (2, 1)), "linewidth": 3}
@@ -78,7 +80,7 @@ class _Ticks(NamedTuple):
     height: float = 0
 
 
-def yamazumi_panel(instance: Instance, balance: Balance, least_top: float = 0) -> Panel:
+def yamazumi_panel(instance: Instance, balance: Balance, least_top: float = 0, faults: Marks = NO_MARKS) -> Panel:
     """Charts that have the highest `chart_top` among them as their `least_top` share one scale."""
     metrics, risk = metrics_of(instance, balance), risk_of(instance, balance)
     models = _models_drawn(risk)
@@ -86,7 +88,7 @@ def yamazumi_panel(instance: Instance, balance: Balance, least_top: float = 0) -
     top = max(least_top, chart_top(instance, balance))
     ceiling, note = top * _HEADROOM, f"cycle time {shown(metrics.cycle_time)} {instance.unit}"
     # Where bars rise above the cycle time, its label moves out of their way.
-    is_crossed = top > float(metrics.cycle_time) > 0
+    is_crossed = top > float(metrics.cycle_time) > 0 or bool(faults.stations)
     legend = _legend(models, bars, marks) + (
         [(note[0].upper() + note[1:], Line2D([], [], **_CAPACITY))] if is_crossed else []
     )
@@ -99,12 +101,16 @@ def yamazumi_panel(instance: Instance, balance: Balance, least_top: float = 0) -
         axes = page.inset_axes(
             (left / WIDTH, (bottom + names.height) / page_height, width / WIDTH, height / page_height)
         )
-        _draw_bars(axes, bars, task_labels(instance), ceiling, beside_others=len(models) > 1)
+        _draw_bars(axes, bars, faults.on(task_labels(instance)), ceiling, beside_others=len(models) > 1)
+        for number in faults.stations:
+            load = float(metrics.loads[number - 1])
+            axes.add_artist(Rectangle((number - _BAR / 2, 0), _BAR, load, fill=False, zorder=2, **FAULTY))
+            axes.text(number, ceiling, faults.of_station(number).strip(), color=RED, ha="center", va="top")
         for mark in (mark for mark in marks if mark.levels):
             _across(axes, mark.levels, _BAR, mark.style)
         _draw_capacities(axes, metrics, lift := ceiling / 90)
         if not is_crossed:
-            axes.text(len(balance) + 0.5, float(metrics.cycle_time) + lift, note, color=_RED, ha="right", va="bottom")
+            axes.text(len(balance) + 0.5, float(metrics.cycle_time) + lift, note, color=RED, ha="right", va="bottom")
         axes.set(
             xlim=(0.5, len(balance) + 0.5), ylim=(0, ceiling), xlabel="Station", ylabel=with_unit("Load", instance.unit)
         )
@@ -239,7 +245,7 @@ def _draw_capacities(axes: Axes, metrics: Metrics, lift: float) -> None:
     for number, capacity in shared.items():
         workers = metrics.workers[number - 1]
         text = f"{workers} workers" if len(metrics.workers) <= 15 else f"{workers}x"
-        axes.text(number, float(capacity) + lift, text, color=_RED, ha="center", va="bottom", fontsize=8)
+        axes.text(number, float(capacity) + lift, text, color=RED, ha="center", va="bottom", fontsize=8)
 
 
 def _across(axes: Axes, levels: dict[int, Fraction], width: float, style: dict[str, Any]) -> None:

@@ -1,56 +1,66 @@
 """Work sheets for the workbook, one to a printed page. Each chart is drawn in narrow cells."""
 
-import io
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
-import openpyxl
-from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.pagebreak import Break
-
 from ualb.core.balance import Balance
-from ualb.core.exact import plain, shown
+from ualb.core.exact import shown
 from ualb.core.instance import Instance
-from ualb.formats.tables.writing import workbook_bytes
+from ualb.formats.tables.books import DARK, LIGHT, RED, Book, put
 from ualb.views.sections import printable
 from ualb.views.standard_work import LEGEND, Row, WorkSheet, titles, work_sheets
 
 _WIDTHS = (28, 6, 10, 10, 8, 8)
-_FIRST, _CELLS = len(_WIDTHS) + 1, 80
+_FIRST, _CELLS = len(_WIDTHS), 80
+_AS_SAVED = "As saved: this sheet does not follow edits. `ualb verify -o` draws it again."
+
+_LEFT = {"align": "left", "valign": "vcenter", "text_wrap": True}
+_MIDDLE = {"align": "center", "valign": "vcenter", "bold": True}
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 14},
+    "note": {},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": DARK, **_LEFT},
+    "step": {"bottom": 1, "bottom_color": LIGHT, **_LEFT},
+    "total": {"bold": True, "top": 1, **_LEFT},
+    "mark": {"font_size": 9, "left": 1},
+    "manual": {"bg_color": DARK, "top": 5, "bottom": 5, "top_color": "#FFFFFF", "bottom_color": "#FFFFFF"},
+    "line": {"font_color": DARK, **_MIDDLE},
+    "wait": {"font_color": "#B36B00", **_MIDDLE},
+    "takt": {"font_color": RED, "left": 2, "left_color": RED, **_LEFT},
+}
+
+_Cells = dict[tuple[int, int], tuple[str | Fraction | None, str]]  # By row and column, a value and its style.
 
 
-def with_work_sheets(saved: bytes, instance: Instance, balance: Balance) -> bytes:
-    workbook = openpyxl.load_workbook(io.BytesIO(saved))
-    for named in _styles():
-        workbook.add_named_style(named)
-    page, top = workbook.create_sheet("Standard work"), 1
+def add_work_sheets(book: Book, instance: Instance, balance: Balance) -> None:
+    page, top, breaks = book.sheet("Standard work"), 0, []
+    cells: _Cells = {}
     for sheet in work_sheets(instance, balance):
-        for index, text in enumerate([sheet.title, *sheet.notes, LEGEND]):
-            _put(page, top, 1, text, "note" if index else "title")
+        for index, text in enumerate([sheet.title, *sheet.notes, _AS_SAVED, LEGEND]):
+            cells[top, 0] = text, "note" if index else "title"
             top += 1
         rows: list[Row] = [titles(instance), *sheet.rows()]
         for row, values in enumerate(rows, top):
             style = "header" if row == top else "total" if row == top + len(sheet.steps) + 2 else "step"
-            for column, value in enumerate(values, 1):
-                _put(page, row, column, value or None, style)
+            cells |= {(row, column): (value or None, style) for column, value in enumerate(values)}
             lines = 2 if row == top else 1 + len(str(values[0])) // (_WIDTHS[0] - 3)
-            page.row_dimensions[row].height = min(400, 6 + 15 * lines)
+            page.set_row(row, min(400, 6 + 15 * lines))
         if sheet.time:
-            _draw(page, top, sheet)
+            _draw(cells, top, sheet)
         top += len(sheet.steps) + 4
-        page.row_breaks.append(Break(top - 1))
-    for column, width in enumerate([*_WIDTHS, *[1.1] * _CELLS], 1):
-        page.column_dimensions[get_column_letter(column)].width = width
-    page.page_margins.left = page.page_margins.right = 0.3
-    page.sheet_view.showGridLines = False
-    page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
-    page.sheet_properties.pageSetUpPr.fitToPage = True
-    return workbook_bytes(workbook)
+        breaks.append(top)
+    styles = {name: book.style(**properties) for name, properties in _STYLES.items()}
+    for place, (value, style) in cells.items():
+        put(page, *place, printable(value) if isinstance(value, str) else value and round(value, 4), styles[style])
+    for column, width in enumerate(_WIDTHS):
+        page.set_column(column, column, width)
+    page.set_column_pixels(_FIRST, _FIRST + _CELLS - 1, 8)
+    page.set_h_pagebreaks(breaks)
+    page.set_margins(left=0.3, right=0.3)
+    page.hide_gridlines(2)
 
 
-def _draw(page: Any, top: int, sheet: WorkSheet) -> None:
+def _draw(cells: _Cells, top: int, sheet: WorkSheet) -> None:
     def column_at(time: Fraction) -> int:
         return _FIRST + round(_CELLS * time / sheet.time)
 
@@ -58,11 +68,11 @@ def _draw(page: Any, top: int, sheet: WorkSheet) -> None:
         """Whatever takes any time gets a cell. Manual work keeps its own."""
         first = min(column_at(start), _FIRST + _CELLS - 1)
         for column in range(first, max(column_at(end), first + 1)) if end > start else ():
-            if sign is None or page.cell(row, column).style != "Work manual":
-                _put(page, row, column, sign, style)
+            if sign is None or cells.get((row, column)) != (None, "manual"):
+                cells[row, column] = sign, style
 
     for mark in sheet.marks:
-        _put(page, top, column_at(mark), shown(mark), "mark")
+        cells[top, column_at(mark)] = shown(mark), "mark"
     for row, step in enumerate(sheet.steps, top + 1):
         for run in sheet.runs(step):
             fill(row, *run, "-", "line")
@@ -71,36 +81,4 @@ def _draw(page: Any, top: int, sheet: WorkSheet) -> None:
     for row, step in enumerate(sheet.steps, top + 2):  # A walk leads to the next row.
         fill(row, step.done, step.done + step.walk, "~", "line")
     for row in range(top, top + len(sheet.steps) + 2):
-        _put(page, row, _FIRST + _CELLS, sheet.time if row == top else None, "takt")
-
-
-def _put(page: Any, row: int, column: int, value: str | Fraction | None, style: str) -> None:
-    cell = page.cell(row, column)
-    cell.style = f"Work {style}"
-    if isinstance(value, str):
-        cell.value, cell.data_type = printable(value), "s"  # Never a formula.
-    else:
-        cell.value = value if value is None else plain(round(value, 4))
-
-
-def _styles() -> list[NamedStyle]:
-    font = partial(Font, name="Calibri", size=11)
-    dark = PatternFill("solid", fgColor="1F3A5F")
-    left, middle = Alignment("left", "center", wrap_text=True), Alignment("center", "center")
-    styles: dict[str, dict[str, Any]] = {
-        "title": {"font": font(bold=True, size=14)},
-        "note": {"font": font()},
-        "header": {"font": font(bold=True, color="FFFFFF"), "fill": dark, "alignment": left},
-        "step": {"font": font(), "border": Border(bottom=Side("thin", "D5DBE3")), "alignment": left},
-        "total": {"font": font(bold=True), "border": Border(top=Side("thin")), "alignment": left},
-        "mark": {"font": font(size=9), "border": Border(left=Side("thin"))},
-        "manual": {
-            "font": font(),
-            "fill": dark,
-            "border": Border(top=Side("thick", "FFFFFF"), bottom=Side("thick", "FFFFFF")),
-        },
-        "line": {"font": font(bold=True, color="1F3A5F"), "alignment": middle},
-        "wait": {"font": font(bold=True, color="B36B00"), "alignment": middle},
-        "takt": {"font": font(color="B3261E"), "border": Border(left=Side("medium", "B3261E")), "alignment": left},
-    }
-    return [NamedStyle(f"Work {name}", **parts) for name, parts in styles.items()]
+        cells[row, _FIRST + _CELLS] = sheet.time if row == top else None, "takt"

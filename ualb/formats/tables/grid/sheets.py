@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from collections.abc import Callable
 
 from ualb.core.errors import InputError
 from ualb.core.notices import log
@@ -28,8 +29,18 @@ def _is_open_document(data: bytes) -> bool:
         return b"opendocument" in data[:200]
 
 
-def load_sheets(data: bytes, where: str, options: TableOptions, *, lists_arcs: bool = False) -> list[Sheet]:
-    """A file that `lists_arcs` may also be a Graphviz graph, or lines such as "a -> b"."""
+def load_sheets(
+    data: bytes,
+    where: str,
+    options: TableOptions,
+    *,
+    lists_arcs: bool = False,
+    until: Callable[[Sheet], object] | None = None,
+) -> list[Sheet]:
+    """A file that `lists_arcs` may also be a Graphviz graph, or lines such as "a -> b".
+
+    The sheets after one that satisfies `until` may be left out.
+    """
     if is_workbook(data) and options.encoding and not options.edges and not lists_arcs:
         log.warning(f"{where}: a workbook states its own encoding, so --encoding does not apply to it.")
     if (is_ods := is_workbook(data) and _is_open_document(data)) or data.startswith(_OLD_EXCEL):
@@ -39,7 +50,7 @@ def load_sheets(data: bytes, where: str, options: TableOptions, *, lists_arcs: b
     if is_workbook(data):
         from ualb.formats.tables.grid.workbook import load_workbook
 
-        return load_workbook(data, where)
+        return load_workbook(data, where, until)
     if options.sheet:
         raise InputError(f"{where}: --sheet applies to workbooks only; leave it out")
     if max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS:

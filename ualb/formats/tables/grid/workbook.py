@@ -4,7 +4,9 @@ import io
 import re
 import warnings
 import zipfile
-from contextlib import closing
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, closing
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import openpyxl
@@ -29,11 +31,16 @@ class _Loaded(NamedTuple):
     zero_formulas: list[tuple[Row, int, object]]  # The row, the column and the formula.
 
 
-def load_workbook(data: bytes, where: str) -> list[Sheet]:
+def load_workbook(data: bytes, where: str, until: Callable[[Sheet], object] | None = None) -> list[Sheet]:
+    loaded = []
     try:
         refuse_oversized(data, where)
-        with warnings.catch_warnings(action="ignore"), _opened(data, True) as values, _opened(data, False) as formulas:
-            loaded = [_sheet(sheet, formulas[sheet.title], where) for sheet in values.worksheets]
+        with warnings.catch_warnings(action="ignore"), ExitStack() as stack:
+            opened = cache(lambda stored_values: stack.enter_context(_opened(data, stored_values)))
+            for sheet in opened(True).worksheets:
+                loaded.append(_sheet(sheet, partial(opened, False), where))
+                if until and until(loaded[-1].sheet):
+                    break
         _mark_false_zeros(loaded, _awaits_calculation(data))
         return [part.sheet for part in loaded]
     except InputError:
@@ -46,16 +53,17 @@ def _opened(data: bytes, stored_values: bool) -> closing[Any]:
     return closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=stored_values, keep_links=False))
 
 
-def _sheet(values: Any, formulas: Any, where: str) -> _Loaded:
-    for view in (values, formulas):
-        view.reset_dimensions()  # Some programs declare a size that is wrong.
+def _sheet(values: Any, with_formulas: Callable[[], Any], where: str) -> _Loaded:
     rows: list[Row] = []
     zero_formulas: list[tuple[Row, int, object]] = []
     cell_count, in_hours = 0, False
     with values._get_source() as source:  # openpyxl's streaming reader leaves merges and outlines out.
         markup = source.read()
     levels = _outline_levels(markup)
-    for number, (stored, typed) in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
+    pairs: Iterable[Any] = ((row, row) for row in _rows(values))
+    if re.search(rb"<(?:\w+:)?f[ >/]", markup):  # Only formulas need a second reading.
+        pairs = zip(_rows(values), _rows(with_formulas()[values.title]), strict=True)
+    for number, (stored, typed) in enumerate(pairs, 1):
         cell_count += len(stored)
         require_small(values.title, len(rows) if number <= 2**20 else number, cell_count, where)
         row = Row(number, [_cell(*pair) for pair in zip(stored, typed, strict=True)], levels.get(number, 0))
@@ -72,6 +80,11 @@ def _sheet(values: Any, formulas: Any, where: str) -> _Loaded:
     mark_merged(rows, _merges(markup))
     warn_of_hours(sheet, where, in_hours)
     return _Loaded(sheet, zero_formulas)
+
+
+def _rows(view: Any) -> Any:
+    view.reset_dimensions()  # Some programs declare a size that is wrong.
+    return view.iter_rows()
 
 
 def _outline_levels(markup: bytes) -> dict[int, int]:

@@ -7,6 +7,7 @@ from itertools import pairwise
 from ualb.core.errors import InputError, refuse
 from ualb.formats.tables.cells import Row, Sheet
 from ualb.formats.tables.claims import header_score, names_time
+from ualb.formats.tables.grid.sheets import load_sheets
 from ualb.formats.tables.headers import HEADER_ROWS, Meaning, meaning, words
 from ualb.formats.tables.layout.blocks import unstacked
 from ualb.formats.tables.layout.headerless import headerless
@@ -85,14 +86,18 @@ def _heads_arcs(sheet: Sheet, row: Row, index: int) -> bool:
     return (plain or stands_apart) and bool(Table(sheet, row, []).edge_columns())
 
 
-def table_with_columns(sheets: list[Sheet], titles: tuple[str, ...], where: str) -> Table:
+def table_with_columns(data: bytes, titles: tuple[str, ...], where: str) -> Table:
     """The first visible table that has these very headers, for the formats that ualb itself defines."""
-    for sheet in (sheet for sheet in sheets if not sheet.hidden):
-        for index, row in enumerate(sheet.rows[:HEADER_ROWS]):
+
+    def table_in(sheet: Sheet) -> Table | None:
+        for index, row in enumerate([] if sheet.hidden else sheet.rows[:HEADER_ROWS]):
             found = Counter(words(text) for text in row.texts())
             if all(found[title] for title in titles):
                 refuse(where, [f"there are two columns {title!r}; rename one" for title in titles if found[title] > 1])
-                table = Table(sheet, row, sheet.rows[index + 1 :])
-                table.require_sound(where)
-                return table
+                return Table(sheet, row, sheet.rows[index + 1 :])
+        return None
+
+    for table in filter(None, map(table_in, load_sheets(data, where, TableOptions(), until=table_in))):
+        table.require_sound(where)
+        return table
     raise InputError(f"{where}: expected a header row with the columns {', '.join(titles)}")
