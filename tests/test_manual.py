@@ -35,7 +35,7 @@ def test_the_tutorial_prints_what_it_shows(cli):
             for line in shown:
                 timeless = re.sub(r"[\d.]+ ms$", "", line)
                 assert line == "..." or "─" in line or in_words(timeless) in in_words(finished.err + finished.out), line
-    assert commands == 21
+    assert commands == 22
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

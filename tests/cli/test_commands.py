@@ -127,7 +127,8 @@ def test_every_output_keeps_names_as_text(cli, write):
     assert cli("solve", write("t.csv", TASKS), "-c", 1.25, *outputs).status == 0
     assert "'=cut" in Path("out.csv").read_text()
     cells = [cell for sheet in openpyxl.load_workbook("out.xlsx") for row in sheet for cell in row]
-    assert {cell.data_type for cell in cells if str(cell.value).startswith("=")} == {"s"}
+    assert {cell.data_type for cell in cells if "cut" in str(cell.value)} == {"s"}
+    assert {cell.parent.title for cell in cells if cell.data_type == "f"} == {"Stations"}
     assert "=cut <b>$x^2$ [red]" in "".join(ElementTree.parse("out.svg").getroot().itertext())
     assert Path("out.png").read_bytes().startswith(b"\x89PNG")
     page = Path("out.html").read_text(encoding="utf-8")

@@ -136,11 +136,18 @@ def test_an_edit_of_the_line_is_named(cli, write, source, title, was):
     assert f"under {title!r}, 'paint' has 'hot', but the line's own {was}" in cli("verify", source, "p.csv").err
 
 
+def test_an_edit_is_named_where_the_source_has_no_table(cli, write):
+    asked = (write("t.csv", "Task,A (s),B (s),Pred\na,2,3,\n"), "-c", 4, "--models", "A,B")
+    assert cli("solve", *asked, "-o", "p.csv").status == cli("convert", asked[0], "t.json", *asked[1:]).status == 0
+    edit_rows("p.csv", lambda rows: [row | {"B (s)": 5} for row in rows])
+    assert "under 'B (s)', 'a' has '5', but the line's own 3" in cli("verify", "t.json", "p.csv").err
+
+
 def test_an_edited_setting_stops_until_an_option_says_the_same(cli, write):
     cli("solve", write("t.csv", TABLE), *BOOTHS, "-o", "p.csv")
     edit_rows("p.csv", lambda rows: [row | {"setting: kinds Booth most": 2, "cycle time": 10} for row in rows])
     refused = cli("verify", "t.csv", "p.csv")
-    assert (refused.status, "was changed from 1 to 2" in refused.err) == (2, True)
+    assert (refused.status, "was changed from 1 to '2'" in refused.err) == (2, True)
     assert cli("verify", "t.csv", "p.csv", "--kinds", "Booth=2", "--json").json["cycle_time"] == 10
 
 

@@ -45,15 +45,11 @@ def balance_workbook(
     """`meaning` says what a load includes. The balance sheet has no formula, so a program's edit loses no value."""
     assert result.balance
     book, rows = Book(), Rows(_balance_rows(instance, result, figure_columns(instance)))
-    sheet, last, index = book.table("Balance", rows.rows), len(rows.rows) - 1, rows.index
+    last, index = len(rows.rows) - 1, rows.index
+    sheet = book.table("Balance", rows.rows, [index[title] for title in (SETTINGS, VALUES) if title in index])
     if VIOLATIONS in index:
         book.highlight(sheet, (1, 0, last, index[VIOLATIONS]), f'${column_name(index[VIOLATIONS])}2<>""', **ALARM)
     book.highlight(sheet, (1, 0, last, len(index) - 1), "MOD(N($A2),2)=0", bg_color="#EAF0F7")
-    for column in (index[title] for title in (SETTINGS, VALUES) if title in index):
-        sheet.set_column(column, column, None, None, {"hidden": True})
-    if SETTINGS in index:  # Wrapped, the hidden cells would make every row tall.
-        for row in range(1, last + 1):
-            sheet.set_row(row, 15.5)
     sheet.autofilter(0, 0, last, len(index) - 1)
     sheet.freeze_panes(1, index["task"] + 1)
     sheet.print_area(0, 0, last, index["line"] - 1)

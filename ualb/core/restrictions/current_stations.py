@@ -9,6 +9,7 @@ from ualb.core.defaults import MAX_TASKS
 from ualb.core.errors import suggestion
 from ualb.core.restrictions.base import ColumnRestriction, Columns, Restriction, Scope
 from ualb.core.restrictions.crew import Crew
+from ualb.core.restrictions.fixed_stations import FixedStations
 from ualb.core.restrictions.options import Given, Look, Option, Reads, spelt_as
 from ualb.core.restrictions.values import count, filled
 
@@ -39,7 +40,7 @@ class CurrentStations(ColumnRestriction):
     """Each task's station today. It restricts nothing, but of the best balances one with the fewest moves is sought.
 
     Where they come from a saved `plan`, that also has today's sides and workers, and may have `pinned` tasks. Those
-    are then among the line's `FixedStations`, and `fixed` holds the column that it had without them.
+    are then among the line's `FixedStations`, and `fixed` is what those were without them.
     """
 
     name = "current"
@@ -61,10 +62,11 @@ class CurrentStations(ColumnRestriction):
             task: count(station, f"the present station of task {task!r}", MAX_TASKS)
             for task, station in filled(values).items()
         }
-        self.column, self.pinned, self.fixed = column, [task for task in pinned if task in self.values], fixed
+        self.column, self.pinned = column, [task for task in pinned if task in self.values]
+        self.fixed = FixedStations.from_parts(fixed) if fixed else None
 
     def settings(self) -> dict[str, Any]:
-        return {"pinned": self.pinned, "fixed": self.fixed} if self.pinned else {}
+        return {"pinned": self.pinned, "fixed": self.fixed and self.fixed.columns()} if self.pinned else {}
 
     def replace(self, **changes: Any) -> Self:
         vars(other := copy(self)).update(changes)

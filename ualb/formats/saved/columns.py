@@ -1,6 +1,6 @@
 """The columns of a balance sheet that show the line. They come from the source, so an edit does not count."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -38,6 +38,13 @@ def task_columns(instance: Instance) -> UserColumns:
             title = SOURCE + title
         found[title] = values
     return found
+
+
+def matched(titles: Sequence[str], columns: UserColumns) -> dict[int, Mapping[str, str | Fraction]]:
+    """Those of the line's `columns` that a sheet has, by their place. Its title for one may add a unit."""
+    absent = {title: values for title, values in columns.items() if title not in titles}
+    found = {at: columns.get(title, absent.get(without_unit(title))) for at, title in enumerate(titles)}
+    return {at: values for at, values in found.items() if values is not None}
 
 
 def setting_columns(restrictions: tuple[Restriction, ...]) -> dict[str, str | Fraction]:

@@ -12,7 +12,7 @@ from ualb.core.notices import log
 from ualb.core.phrases import counted
 from ualb.core.restrictions import Restriction
 from ualb.formats.load_formulas import figure_columns
-from ualb.formats.saved.columns import FIGURE, setting_columns, task_columns
+from ualb.formats.saved.columns import FIGURE, matched, setting_columns, task_columns
 from ualb.formats.tables.cells import Row, text_cell
 from ualb.formats.tables.layout.table import Table
 from ualb.formats.tables.user_columns import value_in
@@ -35,16 +35,13 @@ def warn_of_edits(table: Table, rows: Mapping[str, Row], instance: Instance, whe
     """`rows` are by task. The source may have changed instead, so this is no error."""
     has_figures = any(title.startswith(FIGURE) for title in table.titles)
     columns = {**task_columns(instance), **(figure_columns(instance) if has_figures else {})}
-    for column, title in enumerate(table.titles):
-        pairs = (
-            (task, value_in(row.cell(column)), columns[title].get(task, ""))
-            for task, row in (rows.items() if title in columns else ())
-        )
+    for column, values in matched(table.titles, columns).items():
+        pairs = ((task, value_in(row.cell(column)), values.get(task, "")) for task, row in rows.items())
         if edits := [(task, typed, own) for task, typed, own in pairs if not _is_same(typed, own)]:
             (task, typed, own), more = edits[0], f" (and {counted(len(edits) - 1, 'more row')})" if edits[1:] else ""
             log.warning(
-                f"{where}: under {title!r}, {task!r} has {_quoted(typed)}, but the line's own {_quoted(own)} is what "
-                f"counts{more}; make such a change in the source."
+                f"{where}: under {table.titles[column]!r}, {task!r} has {_quoted(typed)}, but the line's own "
+                f"{_quoted(own)} is what counts{more}; make such a change in the source."
             )
 
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 from ualb.core.errors import InputError, refuse
 from ualb.core.restrictions import CurrentStations, CurrentWorkers, FixedStations, Restriction
-from ualb.core.restrictions.fixed_stations import stations_in
 from ualb.formats.saved.columns import PINNED
 from ualb.formats.skills.efficiencies import CHECK, CROSS, NO
 
@@ -42,9 +41,11 @@ def with_pins(restrictions: tuple[Restriction, ...]) -> tuple[Restriction, ...]:
             + "".join(f"- {fact}\n" for fact in facts)
             + "Remove those pins, or move their tasks to a station that they may have"
         )
-    values |= {task: stations_in(station, task) for task, station in pins.items()}
-    both = FixedStations(values, column=f"{fixed.column} or {PINNED}" if fixed else PINNED)
-    return *others, both, current.replace(fixed=fixed and fixed.columns())
+    both = FixedStations(
+        {task: str(own) for task, own in (values | pins).items()},
+        column=f"{fixed.column} or {PINNED}" if fixed else PINNED,
+    )
+    return *others, both, current.replace(fixed=fixed)
 
 
 def without_pins(restrictions: tuple[Restriction, ...]) -> tuple[Restriction, ...]:
@@ -52,7 +53,7 @@ def without_pins(restrictions: tuple[Restriction, ...]) -> tuple[Restriction, ..
     current, _, others = _parts(restrictions)
     if not (current and current.pinned):
         return restrictions
-    return *others, *([FixedStations.from_parts(current.fixed)] if current.fixed else []), current.replace(fixed=None)
+    return *others, *([current.fixed] if current.fixed else []), current.replace(fixed=None)
 
 
 def without_today(restrictions: tuple[Restriction, ...]) -> tuple[Restriction, ...]:

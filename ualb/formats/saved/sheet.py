@@ -17,7 +17,7 @@ from ualb.core.restrictions import Crew, MaxWorkers, Restriction
 from ualb.core.result import FORMAT_VERSION, require_known_version
 from ualb.formats.saved.arranging import Placed, arranged
 from ualb.formats.saved.balance import BalanceFile, SavedBalance, snapped
-from ualb.formats.saved.columns import PINNED, READ, is_ours, task_columns
+from ualb.formats.saved.columns import PINNED, READ, is_ours, matched, task_columns
 from ualb.formats.saved.edits import require_same_settings, warn_of_edits
 from ualb.formats.saved.records import SETTINGS, VALUES, restrictions_in
 from ualb.formats.saved.workers import workers_at
@@ -67,8 +67,8 @@ class _Sheet:
 
     def question(self, instance: Instance) -> SavedBalance:
         cycle_time, limit = self._setting("cycle time"), self._setting("station limit")
-        rows, taken = self._rows(instance), task_columns(instance)
-        known = [column for column, title in enumerate(self.table.titles) if is_ours(title) or title in taken]
+        rows, titles = self._rows(instance), self.table.titles
+        known = [*matched(titles, task_columns(instance)), *(at for at, title in enumerate(titles) if is_ours(title))]
         return SavedBalance(
             (),
             cycle_time and snapped(cycle_time, instance, f"{self.where}: the cycle time"),

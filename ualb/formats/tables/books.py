@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -30,7 +30,7 @@ class Book:
     """XlsxWriter's workbook is `file`, and the sheets are its own."""
 
     def __init__(self) -> None:
-        import xlsxwriter
+        import xlsxwriter  # type: ignore[import-untyped]
 
         self._buffer = io.BytesIO()
         self.file: Any = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "nan_inf_to_errors": True})
@@ -48,7 +48,7 @@ class Book:
         sheet.fit_to_pages(1, 0)
         return sheet
 
-    def table(self, title: str, rows: Sequence[Sequence[Entry]]) -> Any:
+    def table(self, title: str, rows: Sequence[Sequence[Entry]], hidden: Collection[int] = ()) -> Any:
         """A sheet with a frozen header row, and columns wide enough to read."""
         sheet, widths = self.sheet(title), dict[int, int]()
         header = self.style(bold=True, font_color="#FFFFFF", bg_color=DARK, valign="top")
@@ -57,14 +57,16 @@ class Book:
             for column, entry in enumerate(entries):
                 value, style = entry.value if isinstance(entry, Formula) else entry, number
                 width = len(value) if isinstance(value, str) else 0 if value is None else len(f"{float(value):.8g}")
-                if isinstance(value, str):
+                if isinstance(value, str) and (value or not isinstance(entry, Formula)):
                     # Excel shows a long text in a text cell as ###, and a formula there as text.
                     form = "@" if entry is value and width < 255 else "General"
-                    style = self.style(valign="top", text_wrap=width > _WIDEST, num_format=form)
+                    style = self.style(
+                        valign="top", text_wrap=width > _WIDEST and column not in hidden, num_format=form
+                    )
                 put(sheet, row, column, entry, style if row else header)
                 widths[column] = max(widths.get(column, 0), width)
         for column, width in widths.items():
-            sheet.set_column(column, column, min(_WIDEST, width) + 4)
+            sheet.set_column(column, column, min(_WIDEST, width) + 4, None, {"hidden": column in hidden})
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         return sheet

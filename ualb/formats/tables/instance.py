@@ -60,7 +60,7 @@ def instance_from(
 def _own_columns(table: TaskTable) -> UserColumns:
     """All but those that a balance sheet has anyway, under the same title."""
     columns, titles, is_json = table.columns, table.table.titles, table.table.sheet.is_json
-    roles = {
+    roles: dict[str, Sequence[int | None]] = {
         "task": [table.reading.id_column],
         "description": [description_column(table.table, columns, table.reading)],
         "time": columns.times if len(columns.times) == 1 and not columns.are_alternatives else [],
