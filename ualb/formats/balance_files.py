@@ -20,7 +20,7 @@ from ualb.formats.tables.books import ALARM, Book
 from ualb.formats.tables.cells import MAX_CELLS, column_name
 from ualb.formats.tables.writing import Value, format_delimited, with_unit
 
-_MOST_COLUMNS = 2000
+_MOST_COLUMNS, _MOST_PRINTED = 2000, 14
 
 
 class Reviewed(NamedTuple):
@@ -52,7 +52,7 @@ def balance_workbook(
     book.highlight(sheet, (1, 0, last, len(index) - 1), "MOD(N($A2),2)=0", bg_color="#EAF0F7")
     sheet.autofilter(0, 0, last, len(index) - 1)
     sheet.freeze_panes(1, index["task"] + 1)
-    sheet.print_area(0, 0, last, index["line"] - 1)
+    sheet.print_area(0, 0, last, min(index["line"], _MOST_PRINTED) - 1)
     add_station_sheet(book, instance, result.balance, rows, meaning)
     book.table("Summary", [("As saved", "This sheet does not follow edits."), *summary])
     if add_more:

@@ -117,7 +117,8 @@ class StationFormulas:
         """By title: those of which the load takes the longest, and those that it adds."""
         added, longest = dict(self._walks()), {}
         if not _is_any_order(self.instance):
-            longest = {f"load of {model}" if model else "tasks": self._case({"": model}) for model in self.models}
+            title = "tasks" if self.z is None else "tasks and margin"
+            longest = {f"model {model}" if model else title: self._case({"": model}) for model in self.models}
         elif self.z is None:
             sides = {
                 f"slowest {side}": largest([self._sum("time", model, side) for model in self.models])

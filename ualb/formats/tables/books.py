@@ -52,24 +52,27 @@ class Book:
         """A sheet with a frozen header row, and columns wide enough to read."""
         sheet, widths = self.sheet(title), dict[int, int]()
         header = self.style(bold=True, font_color="#FFFFFF", bg_color=DARK, valign="top")
-        number = self.style(valign="top", align="center")
         for row, entries in enumerate(rows):
+            lengths = {column: _length(entry) for column, entry in enumerate(entries) if column not in hidden}
             for column, entry in enumerate(entries):
-                value, style = entry.value if isinstance(entry, Formula) else entry, number
-                width = len(value) if isinstance(value, str) else 0 if value is None else len(f"{float(value):.8g}")
-                if isinstance(value, str) and (value or not isinstance(entry, Formula)):
-                    # Excel shows a long text in a text cell as ###, and a formula there as text.
-                    form = "@" if entry is value and width < 255 else "General"
-                    style = self.style(
-                        valign="top", text_wrap=width > _WIDEST and column not in hidden, num_format=form
-                    )
-                put(sheet, row, column, entry, style if row else header)
-                widths[column] = max(widths.get(column, 0), width)
+                put(sheet, row, column, entry, self._style_for(entry, lengths.get(column, 0)) if row else header)
+                widths[column] = max(widths.get(column, 0), lengths.get(column, 0))
+            if (longest := max(lengths.values(), default=0)) > _WIDEST:  # LibreOffice would not make room.
+                sheet.set_row(row, min(400, 15 * (1 + longest // _WIDEST)))
         for column, width in widths.items():
             sheet.set_column(column, column, min(_WIDEST, width) + 4, None, {"hidden": column in hidden})
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         return sheet
+
+    def _style_for(self, entry: Entry, length: int) -> Any:
+        value = entry.value if isinstance(entry, Formula) else entry
+        if isinstance(value, str) and value:
+            # Excel shows a long text in a text cell as ###, and a formula there as text.
+            form = "@" if entry is value and len(value) < 255 else "General"
+            return self.style(valign="top", text_wrap=length > _WIDEST, num_format=form)
+        is_endless = isinstance(entry, Formula) and isinstance(value, Fraction) and value.denominator > 10**6
+        return self.style(valign="top", align="center", num_format="0.0000" if is_endless else "General")
 
     def highlight(self, sheet: Any, area: tuple[int, int, int, int], condition: str, **style: object) -> None:
         """The `condition` is written for the area's first cell, and follows edits."""
@@ -95,6 +98,11 @@ def put(sheet: Any, row: int, column: int, entry: Entry, style: Any = None) -> N
         sheet.write_rich_string(row, column, value[0], value[1], value[2:], *([style] if style else []))
     else:
         sheet.write_string(row, column, value, style)
+
+
+def _length(entry: Entry) -> int:
+    value = entry.value if isinstance(entry, Formula) else entry
+    return 0 if value is None else len(value if isinstance(value, str) else f"{float(value):.8g}")
 
 
 def _stored(value: str | float | Fraction) -> str | float:
