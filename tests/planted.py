@@ -75,6 +75,10 @@ def planted_line(tasks, wanted, seed, line="u"):
         "walking": ualb.Walking(SPEED, aisle=AISLE),
         "floor": ualb.FloorLength(max(ends)),
     }
+    # Two kinds of tool in each station, of which one in nine is needed in a second place.
+    places = [place % round(1.8 * stations) for place in draw.sample(range(2 * stations), 2 * stations)]
+    tools = {task: places[2 * station_of[task] + index % 2] for own in members for index, task in enumerate(own)}
+    restrictions["many-kinds"] = ualb.Kinds(tools, 2, column="Tool")
     instance = ualb.Instance(
         dict(sorted(times.items())),
         {task: sorted(earlier) for task, earlier in predecessors.items()},

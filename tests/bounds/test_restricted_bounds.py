@@ -91,6 +91,19 @@ def test_lp_weights_hold_for_every_load():
         assert_holds(case, weighting.weights, weighting.capacity)
 
 
+def test_an_lp_that_is_solved_a_spell_at_a_time_holds_throughout_and_loses_nothing():
+    spells = 0
+    for case, problem in lines()[::3]:
+        lp, reached = lp_for(problem), 0
+        while not lp.is_solved:
+            weighting, spells = lp.bound(Limits(100), most_work=1.5 * lp.work).certificate, spells + 1
+            assert_holds(case, weighting.weights, weighting.capacity)
+            assert weighting.fractional_stations >= reached and spells < 1000, case
+            reached = weighting.fractional_stations
+        assert weighting.stations == lp_for(problem).bound(Limits(100)).value, case
+    assert spells > 1.5 * len(lines()[::3])
+
+
 def test_lp_weights_hold_when_pricing_is_cut_short(monkeypatch):
     # Compiled code has its limits built in, and never reaches them on a line this small.
     monkeypatch.setattr(restricted_lp, "price", lambda *arguments: uncompiled.call(pricing.price.py_func, arguments))

@@ -10,12 +10,12 @@ import pytest
 import ualb
 from tests.checking.test_certificates import stations_of
 from tests.oracle import fewest_stations, fits_wherever, random_line, straight_loads, tight_line
-from tests.restricted_oracle import PLANT, TIMES, fewest, random_case, random_mixture
+from tests.restricted_oracle import PLANT, TIMES, Case, fewest, random_case, random_mixture
 from ualb.bounds.conflict_lp import conflict_bound
 from ualb.bounds.packings import packings
 from ualb.bounds.precedence import precedence_bound
 from ualb.bounds.restricted import rule_bounds
-from ualb.checking.refutations import levels, maximal_loads, refutation_fault, siblings
+from ualb.checking.refutations import levels, maximal_loads, refutation_fault, restricted_levels, siblings
 from ualb.checking.refutations.claim import Claim
 from ualb.checking.refutations.straight_loads import StraightLoads
 from ualb.checking.watch import OutOfTimeError, Watch
@@ -111,6 +111,34 @@ def test_each_restriction_agrees_with_brute_force(wanted):
 def test_mixtures_agree_with_brute_force():
     for seed in range(40):
         assert_restricted_levels_are_exact(random_mixture(seed, most_tasks=5), seed)
+
+
+@pytest.mark.parametrize("other", ["together", "workers", "own-times"])
+def test_a_lack_of_places_for_kinds_rules_out_states_but_no_balance(monkeypatch, other):
+    verdicts, has_places = [], restricted_levels._Builder.has_places
+    monkeypatch.setattr(
+        restricted_levels._Builder, "has_places", lambda *given: verdicts.append(has_places(*given)) or verdicts[-1]
+    )
+    crew = {"W1": dict.fromkeys(range(4), 3), "W2": {3: 10}}
+    unlike = Case("unlike", "u", 10, [[3] * 4], [], kinds=dict(enumerate("aaab")), crew=crew, has_own_times=True)
+    drawn = (random_case(seed, ("kinds", other), most_tasks=5) for seed in range(30))
+    for case in filter(fewest, (*drawn, *([unlike] if other == "own-times" else []))):
+        instance, draw = case.instance(), random.Random(case.name)
+        document = refutation(instance, "crew" if case.crew else "levels")
+        # A named worker's capacity must hold whatever the kinds.
+        every = [load for size in case.tasks for load in combinations(case.tasks, size + 1)]
+        loads = {
+            name: {load: 1 for load in every if case.in_time(load, (), case.cycle_time, name)} for name in case.crew
+        } or {"": stations_of(case)}
+        for weights in ([1 for _ in case.tasks], [draw.randint(0, 5) for _ in case.tasks]):
+            held = {
+                name: max((-(-sum(weights[task] for task in load) // heads) for load, heads in own.items()), default=0)
+                for name, own in loads.items()
+            }
+            document["weightings"].append({"weights": weights, "capacity": max(1, *held.values()), "capacities": held})
+        assert "do fit" in fault(instance, document, fewest(case)), case.name
+        assert fault(instance, document, fewest(case) - 1) is None, case.name
+    assert not all(verdicts)
 
 
 def test_our_bounds_are_rechecked():

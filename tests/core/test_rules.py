@@ -9,7 +9,7 @@ from typing import get_args
 import pytest
 
 import ualb
-from tests.restricted_oracle import PLANT, TIMES, fewest, floor_cases, people_cases, random_case, small_cases
+from tests.restricted_oracle import PLANT, TIMES, Case, fewest, floor_cases, people_cases, random_case, small_cases
 from ualb.checking.balances import violations_of
 from ualb.checking.certificates import UndecidedError, certificate_fault
 from ualb.checking.reach import is_within_reach
@@ -62,7 +62,9 @@ def _needs(rules, task, side):
 
 def test_a_task_that_can_stand_in_for_another_fits_wherever_that_one_does():
     trades = 0
-    problems = (Problem.of(line) for line in LINES if len(line.tasks) <= 5 or line.line == "straight")
+    # Tasks 0 and 1 take equally long with their strides, but only 0 fits opposite 2, and only 1 beside 3.
+    strides = Case("strides", "u", 10, [[1, 3, 5, 7]], [], lengths={0: 2, 2: 2}, speed=1).instance()
+    problems = (Problem.of(line) for line in (strides, *LINES) if len(line.tasks) <= 5 or line.line == "straight")
     for problem in (each for each in problems if each.keeps(Shortcut.DOMINANCE)):
         rules, tasks = rule_arrays(problem), range(len(problem.tasks))
         for task, rival in (pair for pair in permutations(tasks, 2) if _stands_in(rules, *pair)):

@@ -1,10 +1,12 @@
 import random
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
 
 import ualb
+from tests.models.test_restricted_search import PITFALLS
 from tests.restricted_oracle import disagreement, fewest, is_feasible, random_case, random_people
 from ualb.bounds.crew import crew_bound, fitted, pricing, sides_of
 from ualb.bounds.crew.line import CrewLine
@@ -16,6 +18,7 @@ from ualb.models.search import directions
 
 ALONE = [random_case(seed, ("own-times",), most_tasks=6) for seed in range(60)]
 MIXED = [case for seed in range(260) if (case := random_people(seed, most_tasks=5)).crew]
+FLOORS = [replace(case, crew={"W1": dict.fromkeys(case.tasks, 1)}, copies="any") for case in PITFALLS if case.floor]
 
 
 def is_gapless(tasks, before):
@@ -73,7 +76,7 @@ def exhaustive(problem, stations, sides, seed):
 @pytest.mark.parametrize("part", range(4))
 def test_no_pruning_rule_loses_the_optimum_and_one_station_fewer_is_refuted(part):
     found = refuted = 0
-    for seed, case in list(enumerate([*ALONE, *MIXED]))[part::4]:
+    for seed, case in list(enumerate([*ALONE, *MIXED, *FLOORS]))[part::4]:
         problem, needed = Problem.of(case.instance()), fewest(case)
         ends = [directions.FRONT] if case.fixed else [directions.FRONT, directions.BACK, directions.NARROWER_END]
         for sides in [directions.BOTH] if case.line == "u" else ends:

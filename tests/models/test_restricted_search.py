@@ -1,5 +1,6 @@
 """One exhaustive pass over a restricted line, with each pruning rule alone and with all, against brute force."""
 
+import random
 from functools import cache
 from itertools import pairwise
 
@@ -9,15 +10,20 @@ import pytest
 import ualb
 from tests.planted import planted_line, standing_cell
 from tests.restricted_oracle import Case, disagreement, fewest, floor_cases, random_case, small_cases
+from tests.restricted_oracle import shortest_floor as least_floor
 from ualb import Limits, Problem
 from ualb.bounds.precedence import depths_of
 from ualb.bounds.restricted import lone_misfit, shortest_floor
 from ualb.models.search.beam import Pass, Plan
 from ualb.models.search.directions import BACK, BOTH, FRONT, NARROWER_END
+from ualb.models.search.driver import Search
 from ualb.models.search.kernels import pruning
 from ualb.models.search.kernels.structures import Question
+from ualb.models.search.parameters import Parameters
 from ualb.models.search.restricted_graph import RestrictedGraph
 from ualb.models.search.series import Role
+from ualb.models.search.shortening import shortened
+from ualb.models.search.steering import Steering
 from ualb.models.search.target import Target
 from ualb.models.search.weightings import RestrictedWeightings
 from ualb.solving.job import Job
@@ -40,6 +46,10 @@ def chain(name, times, line="straight", **restrictions):
     return Case(name, line, 10, [times], list(pairwise(range(len(times)))), **restrictions)
 
 
+def u_line(name, times, arcs=(), **restrictions):
+    return Case(name, "u", 10, [times], list(arcs), **restrictions)
+
+
 ODD, WIDE = 10**9 + 7, 2**26 - 1
 # Random lines this small seldom depend on one clause of a rule. Each of these does.
 PITFALLS = [
@@ -56,10 +66,46 @@ PITFALLS = [
     trade("follower", arcs=[(3, 0), (0, 1)]),
     trade("twins", models=([3, 6, 4, 4],), arcs=(), fixed={0: [1], 1: [2]}),
     trade("room for half a group", models=([6, 6, 4],), groups={1: "x", 2: "x"}),
-    Case("the longer leg", "u", 10, [[5, 5, 10]], [], lengths={0: 2, 1: 2, 2: 2}, floor=4, sides={2: "back"}),
+    trade("length", "u", sides={0: "front", 1: "back"}, fixed={0: [1]}, lengths={0: 1, 1: 2, 3: 1}, floor=2),
+    u_line("the longer leg", [5, 5, 10], lengths={0: 2, 1: 2, 2: 2}, floor=4, sides={2: "back"}),
+    *(
+        u_line(f"room on the {side}", [9, 4, 6], lengths={0: 1, 1: 1, 2: 2}, floor=2, sides={2: side}, fixed={2: [3]})
+        for side in ("front", "back")
+    ),
+    u_line(
+        "a second side takes floor without a length",
+        [10, 5, 5, 10],
+        lengths={0: 2, 3: 2},
+        floor=2,
+        sides=dict(enumerate(["back", "front"] * 2)),
+        fixed={0: [1], 1: [2]},
+    ),
+    u_line("fits on the other side", [10, 6, 4], [(0, 1)], sides={2: "front"}, fixed={2: [1]}, crossing=5),
+    u_line("a kind fills a station", [5, 4, 6], kinds=dict(enumerate("abb"))),
+    u_line("a kind saves two places", [20, 4, 20], kinds=dict(enumerate("bab")), workers=2),
+    u_line("two workers' places", [4, 3, 15], kinds=dict(enumerate("baa")), workers=2),
+    u_line(
+        "a kind's last item",
+        [5, 1, 6, 4],
+        [(0, 3)],
+        kinds=dict(enumerate("acca")),
+        sides={1: "front", 3: "back"},
+        crossing=3,
+    ),
+    chain("three places lost", [1, 1, 1, 8, 1, 1, 1], kinds=dict(enumerate("abcabcd")), most_kinds=3, fixed={2: [1]}),
     Case("places", "straight", 10, [[5, 5, 5, 5, 0]], [], kinds=dict(enumerate("aabcc")), most_kinds=2),
     Case("due together", "straight", 10, [[9, 9, 9, 9, 9]], [], fixed=dict.fromkeys(range(3), (1, 2, 3))),
     chain("due on a back", [9, 9, 9, 9], "u", fixed={2: [2]}),
+    u_line("due on a front", [10, 9, 6, 9], [(0, 2), (1, 3), (2, 3)], fixed={0: [1], 1: [2]}),
+    u_line("due after what is done", [6, 3, 4, 6, 5], [(0, 3), (3, 4)], fixed={3: [2]}),
+    u_line(
+        "due against the arcs on a back",
+        [6, 7, 4, 3, 6],
+        [(0, 1), (1, 3), (2, 3), (2, 4), (3, 4)],
+        fixed={1: [2], 4: [4]},
+        sides={2: "back"},
+    ),
+    chain("due with a mate", [3, 3, 3], fixed={1: [2]}, groups={0: "x", 2: "x"}),
     chain("due with two workers", [10, 15, 5], fixed={2: [2]}, workers=2),
     chain("the same tasks in fewer stations", [10, 10, 20], fixed={2: [2, 5]}, workers=2),
     chain("the narrower end changes after one worker", [9, 11, 3, 3, 4, 11, 8, 10], workers=2),
@@ -98,19 +144,21 @@ def prepared(case, with_weights):
     fronts, backs, _ = depths_of(problem)
     needed = np.array([graph.renumbered(backs), graph.renumbered(fronts)])
     values = 1.0 + graph.arrays.times
-    return graph, Question(weightings.cycle_time, 0, *weightings.arrays(), weightings.grid_shift, needed, values)
+    return weightings, Question(weightings.cycle_time, 0, *weightings.arrays(), weightings.grid_shift, needed, values)
 
 
-def passes(case, stations, rules, widths=(5000,)):
+def passes(case, stations, rules, widths=(5000,), steered=False):
     """The last in each direction that the search may take. Each goes on from the exact levels of the one before."""
-    graph, question = prepared(case, bool(rules & pruning.WEIGHTS))
+    weightings, question = prepared(case, bool(rules & pruning.WEIGHTS))
+    graph = weightings.graph
     if case.line == "u" or case.workers > 1:
         rules &= ~pruning.DEADLINES
     for sides in (BOTH,) if case.line == "u" else (FRONT,) if case.fixed else (FRONT, BACK, NARROWER_END):
         start = None
         for width in widths:
             one_pass = Pass(graph, question._replace(pruning=rules), stations, Plan(sides, width, 10**7), 2**30)
-            result = one_pass.run(Limits(100), start)
+            steering = Steering(graph, weightings, stations, np.random.default_rng(width)) if steered else None
+            result = one_pass.run(Limits(100), start, steering=steering)
             start = result.exact_part
         yield result
 
@@ -132,10 +180,17 @@ def test_each_rule_agrees_with_brute_force(rule):
         assert_exact(case, RULES[rule])
 
 
-@pytest.mark.parametrize("rule", ["none", "all"])
-def test_a_wide_pass_that_goes_on_from_narrow_ones_agrees_with_brute_force(rule):
+@pytest.mark.parametrize(("rule", "steered"), [("none", False), ("all", False), ("MEMORY", True), ("all", True)])
+def test_a_wide_pass_that_goes_on_from_narrow_ones_agrees_with_brute_force(rule, steered):
     for case in (*PITFALLS, *random_lines()[::2]):
-        assert_exact(case, RULES[rule], widths=(1, 3, 5000))
+        assert_exact(case, RULES[rule], widths=(1, 3, 5000), steered=steered)
+
+
+def test_states_on_a_floor_are_told_apart_when_all_hashes_collide(monkeypatch):
+    for case in (case for case in (*PITFALLS, *random_lines()) if case.floor):
+        graph = prepared(case, False)[0].graph
+        monkeypatch.setattr(graph, "arrays", graph.arrays._replace(mixer=np.uint64(0)))
+        assert_exact(case, pruning.MEMORY)
 
 
 @pytest.mark.parametrize("rule", [name for name in RULES if name not in ("none", "all")])
@@ -179,16 +234,44 @@ def test_the_search_agrees_with_brute_force_on_the_floor_with_people_too(part):
 
 
 @pytest.mark.parametrize(
-    ("wanted", "tasks"), [(("fixed",), 300), (("fixed", "kinds", "together", "side"), 120), (("walking", "floor"), 60)]
+    ("wanted", "tasks", "seed"),
+    [("fixed", 300, 1), ("fixed kinds together side", 120, 1), ("many-kinds", 120, 3), ("walking floor", 120, 1)],
 )
-def test_a_narrow_steered_beam_reaches_a_known_balance(wanted, tasks):
-    instance, known = planted_line(tasks, wanted, 0)
+def test_a_narrow_steered_beam_reaches_a_known_balance(monkeypatch, wanted, tasks, seed):
+    instance, known = planted_line(tasks, tuple(wanted.split()), seed)
     problem = Problem.of(instance)
-    target = Target(
-        problem, RestrictedWeightings(RestrictedGraph(problem)), known, np.random.default_rng(0), Role.WIDEN
-    )
-    balance = next(filter(None, (target.attack(Limits(600), 2**28)[0] for _ in range(4))))
-    assert ualb.check(instance, balance) == [] and len(balance) <= known
+
+    def reached():
+        weightings = RestrictedWeightings(RestrictedGraph(problem))
+        target = Target(problem, weightings, known, np.random.default_rng(0), Role.WIDEN)
+        return next(filter(None, (target.attack(Limits(600), 2**28)[0] for _ in range(2))), None)
+
+    balance = reached()
+    assert balance and ualb.check(instance, balance) == [] and len(balance) <= known
+    monkeypatch.setattr(Target, "_steering", lambda *_, **__: None)
+    assert reached() is None
+
+
+def test_a_bisection_whose_pass_drops_states_proves_nothing(monkeypatch):
+    monkeypatch.setattr(Parameters, "ordered_line", 0)
+    monkeypatch.setattr(Parameters, "few_states", 1)
+    for seed, case in enumerate(case for case in random_lines() if case.line == "straight"):
+        stations = 2 + seed % 3 if seed % 2 else None
+        line = case.instance(**({"stations": stations} if stations else {}))
+        assert disagreement(case, run(Job(line, choose("search"), 0, 600, smooth=False)), stations) is None, case.name
+
+
+def test_a_floor_is_proven_shortest_only_by_searches_that_came_to_an_end(monkeypatch):
+    draw, search = random.Random(0), Search.run
+    monkeypatch.setattr(Search, "run", lambda *given: draw.random() < 0.5 or search(*given))
+    drawn = (random_case(seed, ("lengths", "side"), "u", most_tasks=4) for seed in range(25))
+    for case in (u_line("two steps above the bound", [6, 6, 6], lengths={0: 5, 1: 5, 2: 6}), *filter(fewest, drawn)):
+        problem, count = Problem.of(case.instance()), fewest(case)
+        least = least_floor(case, case.cycle_time, count) * sum(problem.lengths) // case.length(case.tasks)
+        assert shortened(problem, count, least + 1, Limits(0), 0) == (None, False)
+        for to_beat in (least + 1, least + 1, 2 * least + 1):  # The searches that are cut short differ each time.
+            balance, is_proven = shortened(problem, count, to_beat, Limits(600), 0)
+            assert (problem.length_of(balance), is_proven) == (least, True), case.name
 
 
 def test_a_cell_is_settled_by_bisection_alone(monkeypatch):
