@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from ualb.formats.tables.options import TableOptions
     from ualb.solving.user_problem import Problem
     from ualb.solving.verifying import verify
+    from ualb.views.plans.planned import plans
     from ualb.views.simulated import simulate
     from ualb.views.solved import solve
 
@@ -80,6 +81,7 @@ __all__ = [
     "check",
     "generate",
     "lower_bounds",
+    "plans",
     "read",
     "read_all",
     "simulate",
@@ -113,6 +115,7 @@ _MODULES = {
     "formats.tables.options": ("TableOptions",),
     "solving.user_problem": ("Problem",),
     "solving.verifying": ("verify",),
+    "views.plans.planned": ("plans",),
     "views.simulated": ("simulate",),
     "views.solved": ("solve",),
 }

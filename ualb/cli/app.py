@@ -21,6 +21,7 @@ from ualb.views.sections import printable
 COMMANDS = {
     "compare": "Score methods against proven optima.",
     "solve": "Find the best balance for one line.",
+    "plans": "Give a plan per head count, demand or model, with few moves.",
     "bounds": "Show every lower bound and the best balance found.",
     "verify": "Check a saved balance and its proof.",
     "simulate": "Say what rate a balance makes, and in which order to launch.",

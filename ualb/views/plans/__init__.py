@@ -1,0 +1,1 @@
+"""Several plans of one line as tables, a page or a workbook."""
