@@ -22,7 +22,8 @@ _LEAST_SHARE = 0.25
 _LEAST_SECONDS = 1.0
 _SHARE_FOR_FINISHING = 0.15
 _SHARE_FOR_A_QUICK_PROOF = 0.1
-_SHARE_FOR_SWEEPS = 0.7
+_SHARE_FOR_SWEEPS = 0.4
+_SHARE_FOR_PARTS = 0.85
 
 Chain = dict[int, Plan]  # By the number of the case, in order.
 
@@ -58,6 +59,7 @@ class Planner:
             self.chain = self._toward(self.chain, start, self._today(start), limits.share(len(self.chain)))
         self._solve_together(limits.within(_SHARE_FOR_A_QUICK_PROOF * limits.remaining()))
         self._sweep(limits.within(_SHARE_FOR_SWEEPS * limits.remaining()))
+        self._solve_together(limits.within(_SHARE_FOR_PARTS * limits.remaining()), by_parts=True)
         self._solve_together(limits)
         self._finish(self.limits)
 
@@ -178,34 +180,29 @@ class Planner:
                     )
                     failures = 0 if self._offer(chain) else failures
 
-    def _solve_together(self, limits: Limits) -> None:
+    def _solve_together(self, limits: Limits, *, by_parts: bool = False) -> None:
         if self._is_done(limits) or blocked_here(Choice("cpsat")):
             return
-        from ualb.models.cpsat.neighbours import Member, fewest_between
+        from ualb.models.cpsat.neighbours import Member, Neighbours
 
-        chain, to_beat = self.chain, self._moves(self.chain)
+        chain, members = self.chain, []
         number = {task: index for index, task in enumerate(self.cases[0].line.tasks)}
-        members = []
         for index, plan in chain.items():
             homes = self._today(index) if index == self.from_today else {}
-            numbered = {number[task]: home - 1 for task, home in homes.items()}
-            members.append(Member(*plan.room, numbered, len(plan.moved_from(homes))))
-        links = [
-            [number[task] for task in self._homes(chain[before], before, after)] for before, after in pairwise(chain)
-        ]
-        balances, is_least = fewest_between(members, links, to_beat, limits, self.job.seed)
-        if balances:
-            found = {
-                index: plan.holding(own, "fewest-moves")
-                for (index, plan), own in zip(chain.items(), balances, strict=True)
-            }
-            to_beat = self._moves(found)
-            for index, plan in found.items():
-                while shorter := _with_a_gap_closed(plan.job.instance, plan.room, plan.balance):
-                    plan = found[index] = plan.holding(shorter, "fewest-moves")
-            self._offer(found)
-        if is_least:
-            self.least_in_all = to_beat
+            members.append(Member(*plan.room, plan.balance, {number[task]: home - 1 for task, home in homes.items()}))
+        links = [[number[task] for task in self._homes(chain[old], old, new)] for old, new in pairwise(chain)]
+        neighbours = Neighbours(members, links, self.job.seed)
+        is_least = neighbours.improve(limits) if by_parts else neighbours.solve(limits)
+        found = {
+            index: plan if own == plan.balance else plan.holding(own, "fewest-moves")
+            for (index, plan), own in zip(chain.items(), neighbours.balances, strict=True)
+        }
+        least = self._moves(found) if is_least else self.least_in_all
+        for index, plan in found.items():
+            while shorter := _with_a_gap_closed(plan.job.instance, plan.room, plan.balance):
+                plan = found[index] = plan.holding(shorter, "fewest-moves")
+        self._offer(found)
+        self.least_in_all = least
 
     def _finish(self, limits: Limits) -> None:
         """With no more moves: keep people at their stations, leave skipped tasks where they were, and even out."""

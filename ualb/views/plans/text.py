@@ -34,6 +34,7 @@ from ualb.views.verdict_text import _reason, counted_noun, head_count, verdict
 class Place(NamedTuple):
     station: int
     side: str
+    worker: str | None
     has_moved: bool  # Since the plan before.
 
 
@@ -106,7 +107,7 @@ class Report:
         before = self.series.hand_overs[index - 1] if index else None
         moved = {move["task"] for move in before.moved} if before else set()
         return {
-            task: Place(number, side, task in moved)
+            task: Place(number, side, station.worker, task in moved)
             for number, station in enumerate(self.series.plans[index].balance or (), 1)
             for side, tasks in station._asdict().items()
             for task in tasks
