@@ -45,12 +45,12 @@ def test_a_demand_without_a_balance_costs_no_other(cli, write):
     ]
     assert (done.json["moves"], done.json["cases"][1]) == ([3, None], {"demand": 60})
     assert done.status == 2
-    assert "Error: 200 units: " in done.err and "task 'a' takes 30, longer than the cycle time 18" in done.err
+    assert "Error: 200 units: " in done.err and "task 'a' takes 30, longer than the cycle time" in done.err
     assert sorted(path.name for path in Path().glob("p-*")) == ["p-40.csv", "p-60.csv"]
 
 
 def test_a_conflict_is_shown_in_every_report(cli, write):
-    line = write("line.csv", "Task,Time,Zone\na,1,x\nb,2,y\nc,2,y\n")
+    line = write("line.csv", "Task,Time,Zone,Predecessors\na,1,x,\nb,2,y,a\nc,2,y,a\n")
     done = cli("plans", line, "-m", "1..3", "--kinds", "Zone=1", "-o", "p.html", "-o", "p.xlsx", "-o", "p.csv")
     assert done.status == 2
     assert "1 station: conflict These cannot all hold: - Zone=1" in done.prose
@@ -113,7 +113,7 @@ def test_lists_of_demands(cli, write, given, demands):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (["-c", 90, "--time-column", "Basic"], "one thing that varies"),
+        (["-c", 90, "--time-column", "Tour"], "one thing that varies"),
         (["-m", 3, "--models", "Basic"], "one thing that varies"),
         (["--models", "Basic,Sport"], "no cycle time"),
         (["-c", 90, "--models", "Basic,Sport", "--mix", "1,1"], "made in batches"),
@@ -121,8 +121,8 @@ def test_lists_of_demands(cli, write, given, demands):
         (["-m", "3..4", "--demand", "30,40", *SHIFT], "only one of"),
         (["--demand", "30,40"], "go together"),
         (["--demand", "30,,40", *SHIFT], "takes numbers of units"),
-        (["--demand", "900,1,200", *SHIFT], "1,200 may be one number or two"),
-        (["--demand", "37,5,40", *SHIFT], "37,5 may be one number or two"),
+        (["--demand", "900,1,200", *SHIFT], "a comma may part two demands"),
+        (["--demand", "37,5,40", *SHIFT], "a comma may part two demands"),
         (["--demand", "1.000,1.200", *SHIFT], "give --decimal"),
         (["--demand", "30;0", *SHIFT, "--models", "Basic"], "above zero"),
         (["--demand", "30,30", *SHIFT, "--models", "Basic"], "the demand 30 is given twice"),

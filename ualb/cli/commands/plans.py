@@ -82,7 +82,7 @@ def _demands_in(text: str) -> list[str]:
             is_decimal = len(after) == 1 and 2 * int(after) < int(before)
             if is_thousands or is_decimal or after.startswith("0"):
                 raise InputError(
-                    f"in --demand, {before},{after} may be one number or two; "
+                    f"in --demand {text[:60]}, a comma may part two demands or lie within one; "
                     'put a semicolon after each demand, as in "900;1200" or "37,5;"'
                 )
     return parts

@@ -5,7 +5,8 @@ from typing import Literal, NamedTuple
 
 from ualb.core.errors import InputError
 from ualb.core.instance import MAX_STATION_COUNTS, Instance
-from ualb.core.restrictions import MixedModels, Restriction, VariableTimes
+from ualb.core.restrictions import MixedModels
+from ualb.core.restrictions.batch import for_model
 
 NOTHING_VARIES = (
     "plans need one thing that varies: head counts (-m 3..6), demands (--demand 300,400 with --available-time), "
@@ -38,7 +39,7 @@ def cases_of(line: Instance) -> list[Case]:
         raise InputError(NOTHING_VARIES)
     if models.mix or models.fit != "each":
         raise InputError(f"{line.name}: {MIXED_MODELS}")
-    return [_batch(line, models, model) for model in models.times]
+    return [_batch(line, model) for model in models.times]
 
 
 def require_sound(cases: Sequence[Case]) -> None:
@@ -51,14 +52,8 @@ def require_sound(cases: Sequence[Case]) -> None:
     cases[0].line.binding_arcs()
 
 
-def _batch(line: Instance, models: MixedModels, model: str) -> Case:
-    """The line as --models would read it with this model alone."""
-    times = dict(zip(line.tasks, models.times_of(model, line.tasks), strict=True))
-
-    def own(each: Restriction) -> Restriction:
-        if isinstance(each, VariableTimes) and (title := each.title_of.get(model)):
-            return each.from_parts({title: each.columns()[title]}, **each.settings() | {"models": None})
-        return MixedModels({model: times}) if each is models else each
-
-    skipped = frozenset(task for task, time in times.items() if not time)
-    return Case("model", model, line.replace(restrictions=map(own, line.restrictions)), skipped)
+def _batch(line: Instance, model: str) -> Case:
+    own = line.replace(restrictions=for_model(line.restrictions, model))
+    return Case(
+        "model", model, own, frozenset(task for task, time in zip(own.tasks, own.times, strict=True) if not time)
+    )

@@ -6,8 +6,7 @@ from functools import cached_property
 
 from ualb.core.balance import Balance, Station, station_numbers, workers_in
 from ualb.core.bound import Bound
-from ualb.core.errors import InputError
-from ualb.core.exact import exact
+from ualb.core.exact import exact, shown
 from ualb.core.instance import Instance
 from ualb.core.method import Limits, Outcome
 from ualb.core.problem import Problem
@@ -34,10 +33,10 @@ class Plan:
     def solved(cls, job: Job, solve: Callable[[Job], Result] | None) -> "Plan":
         """As if the line had no past. Without `solve` the case is not tried."""
         line, fresh = job.instance, replace(job, instance=_with(job.instance, []))
-        try:
-            line.require_question()
-        except InputError as error:  # A task is longer than the cycle time.
-            result = _without_a_run(fresh, Outcome(None, Bound(line.most_stations + 1, "misfit"), note=str(error)))
+        longest, task = max(zip(line.times, line.tasks, strict=True), key=lambda pair: pair[0])
+        if not fresh.instance.restrictions and longest > (line.cycle_time or longest):  # `solve` would refuse it.
+            note = f"task {task!r} takes {shown(longest)}, longer than the cycle time"
+            result = _without_a_run(fresh, Outcome(None, Bound(line.most_stations + 1, "misfit"), note=note))
         else:
             result = solve(fresh) if solve else _without_a_run(fresh, Outcome(None, note="interrupted before its turn"))
         today = today_of(line)

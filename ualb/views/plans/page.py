@@ -1,5 +1,9 @@
 """All plans on one page, each with its pictures."""
 
+from ualb.core.balance import Balance
+from ualb.core.restrictions import CrossingTime
+from ualb.core.restrictions.distances import distances_among
+from ualb.solving.plans.cases import Case
 from ualb.views.drawing.canvas import drawing_style, inline_svg, stacked
 from ualb.views.drawing.line_layout import layout_panel
 from ualb.views.drawing.yamazumi import chart_top, yamazumi_panel
@@ -25,7 +29,21 @@ def plans_page(report: Report) -> str:
         for index, (line, balance) in drawn.items():
             before = series.hand_overs[index - 1] if index else None
             origins = {move["task"]: move["from"] for move in before.moved} if before else {}
-            for panel in (layout_panel(line, balance, origins), yamazumi_panel(line, balance, top)):
+            for panel in (
+                layout_panel(line, _as_done(series.cases[index], balance), origins),
+                yamazumi_panel(line, balance, top),
+            ):
                 svg = inline_svg(stacked([panel], titled=False))
                 blocks.append(Picture(f"{report.labels[index]}: {panel.title}", panel.caption, svg))
     return render_page(report.title, [], blocks)
+
+
+def _as_done(case: Case, balance: Balance) -> Balance:
+    """Without the tasks that a model skips, unless they take floor or lengthen a walk."""
+    if distances_among(case.line.restrictions) or case.line.restriction(CrossingTime):
+        return balance
+
+    def done(tasks: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(task for task in tasks if task not in case.skipped)
+
+    return tuple(station._replace(front=done(station.front), back=done(station.back)) for station in balance)

@@ -13,7 +13,7 @@ from ualb.views.sections import Section
 
 _CHANGED = {"bg_color": "#FFE3A3", "bold": True, "align": "center", "valign": "top"}
 _AS_SAVED = "The sheets do not follow edits. With --save-each, a plan gets a workbook to edit, verify and solve from."
-_LETTERS_PER_LINE = 95
+_LETTERS_PER_LINE, _LETTERS_PER_CELL = 95, 60
 
 
 def plans_csv(report: Report) -> bytes:
@@ -92,6 +92,8 @@ def _add_plan(book: Book, report: Report, index: int) -> None:
         rows.append([number, *times, *(getattr(station, each) for each in staff), *tasks])
     # A sheet's name has few letters and none of these signs. The number keeps it apart from the others.
     sheet = book.table(re.sub(r"[^\w.() -]", "_", f"Plan {index + 1} - {label}")[:31], rows)
+    for number, row in enumerate(rows):
+        sheet.set_row(number, min(400, 15 * (1 + max(len(str(cell)) for cell in row) // _LETTERS_PER_CELL)))
     put(sheet, len(rows), 0, " ".join(load_meaning(line)))
 
     def chart_of(kind: str, column: int, **looks: object) -> Any:

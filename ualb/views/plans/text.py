@@ -90,6 +90,9 @@ class Report:
         """What is proven of each plan, why a case has none, and what holds for all."""
         plans, start = self.series.plans, self.series.from_today
         notes = [f"- {label}. {self._finding(index)}" for index, label in enumerate(self.labels)]
+        for note in dict.fromkeys(each.note for each in plans if each.note and each.status != "error"):
+            whose = (label for label, each in zip(self.labels, plans, strict=True) if each.note == note)
+            notes.append(f"Note on {some(whose)}: {note}.")
         sections = [Section("What is proven", notes=notes)]
         for label, result in zip(self.labels, plans, strict=True):
             sections += [Section(f"{label}: conflict", notes=each.notes) for each in conflict_sections(result)]
@@ -199,9 +202,7 @@ class Report:
             if result.status == "optimal":
                 return f"Nothing is gained over {self.labels[index - 1]}, because {_reason(result)}."
             return f"Nothing faster than with {self.labels[index - 1]} was found. {verdict(result)[0]}"
-        return " ".join(
-            [verdict(result)[0], *([f"Note: {result.note}."] if result.note and result.status != "error" else [])]
-        )
+        return verdict(result)[0]
 
     def _restrictions(self) -> list[str]:
         own = {
