@@ -24,10 +24,10 @@ _MOST_FAILURES = 40  # For each pair of neighbours.
 
 
 class Member(NamedTuple):
-    """Another `balance` may count up to `count`, and have no more tasks away from their `homes` than this one."""
+    """Another `balance` may count up to `most`, and have no more tasks away from their `homes` than this one."""
 
     problem: Problem
-    count: int
+    most: int
     balance: Balance
     homes: Mapping[int, int]
 
@@ -43,7 +43,7 @@ class _Part(StationModel):
     def __init__(self, whole: cp_model.CpModel, member: Member, opened: Collection[int] | None) -> None:
         self._whole, places = whole, member.places()
         self._held = {} if opened is None else {task: own for task, own in places.items() if own[0] not in opened}
-        super().__init__(member.problem, member.count, station_by_station=False)
+        super().__init__(member.problem, member.most, station_by_station=False)
         at_home = [own for task, home in member.homes.items() for own in self.within(task, home)]
         if member.homes:
             whole.add(sum(at_home) >= sum(places[task][0] == home for task, home in member.homes.items()))
@@ -93,13 +93,13 @@ class Neighbours:
 
     def solve(self, limits: Limits) -> bool:
         """Seek fewer moves in all, and say whether they are then proven the fewest."""
-        problem, stations = self._members[0].problem, sum(member.count for member in self._members)
+        problem, stations = self._members[0].problem, sum(member.most for member in self._members)
         if is_too_large(problem, stations, SECONDS_PER_VARIABLE / _SHARE_FOR_BUILDING, limits):
             return False
         return self._rearrange(range(len(self._members)), None, limits)
 
     def improve(self, limits: Limits) -> bool:
-        """Open the same few stations in two neighbours: more while that is settled quickly, and fewer when it is not."""
+        """Open the same few stations in two neighbours: more while that is settled quickly, and else fewer."""
         size, failures = float(_FIRST_NEIGHBOURHOOD), 0
         while (moved := self._moved()) and failures < _MOST_FAILURES * len(self._links) and not limits.expired():
             link, task = self._draw.choice(moved)

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable
 from concurrent.futures import wait
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -66,9 +66,8 @@ class _Reading(Reading):
 
     def _at(self, demand: str | None) -> Reading:
         """A plain reading, which checks its options."""
-        return Reading(
-            **vars(self) | {"demand": demand, "available_time": None if demand is None else self.available_time}
-        )
+        own: dict[str, Any] = {"demand": demand, "available_time": None if demand is None else self.available_time}
+        return Reading(**vars(self) | own)
 
 
 def _demands_in(text: str) -> list[str]:
@@ -104,10 +103,7 @@ def command(
     reading: _Reading,
     effort: options.Effort,
 ) -> None:
-    """One thing varies: the head count, the demand, or the model of a line that makes them in batches.
-
-    Each case has the time limit. The search for few moves gets what they leave, and at least a quarter of the total.
-    """
+    """Each case has the time limit. The search for moves gets what they leave, and at least a quarter of the total."""
     from ualb.solving.plans.planner import Planner
 
     cases, inputs = reading.cases(source), reading.inputs([source])

@@ -116,7 +116,8 @@ class Plan:
 
 
 def _part(line: Instance) -> Part:
-    assert not isinstance(question := line.question, MostEfficient)
+    question = line.question
+    assert not isinstance(question, MostEfficient)
     return question
 
 

@@ -114,7 +114,7 @@ class Planner:
         return leaders
 
     def _homes(self, given: Plan, source: int, target: int) -> Homes:
-        """Where one case has the tasks that can move on the way to another. Nothing is handed over a case without a plan."""
+        """Where one case has the tasks that can move on the way to another. None pass a case without a plan."""
         between = self.leaders[min(source, target) : max(source, target) + 1]
         if not all(self.first[leader].balance for leader in between):
             return {}

@@ -31,7 +31,7 @@ class HandOver(NamedTuple):
 class Series:
     """There is no hand-over beside a case without a balance.
 
-    With `moves_proven`, no equally good plans have fewer moves in all, unless the plan `from_today` gets more from there.
+    With `moves_proven`, no equally good plans have fewer moves in all, without more from today's line.
     """
 
     cases: list[Case]

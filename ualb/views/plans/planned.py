@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from threading import Event
@@ -11,6 +12,7 @@ from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
 from ualb.core.errors import InputError
 from ualb.core.exact import Number, exact, plain
 from ualb.core.instance import Instance
+from ualb.core.result import Result
 from ualb.formats.files import require_writable, write_file
 from ualb.solving.job import Job
 from ualb.solving.plans.cases import Case, cases_of
@@ -69,8 +71,10 @@ def plans(
     planner = Planner(cases, job, solve_job, Event())
     planner.reduce_moves()
     found = planner.series()
-    solved = [Solved(**vars(result), _instance=case.line) for case, result in zip(cases, found.plans, strict=True)]
-    return Plans(**vars(found) | {"plans": solved})
+    solved: list[Result] = [
+        Solved(**vars(result), _instance=case.line) for case, result in zip(cases, found.plans, strict=True)
+    ]
+    return Plans(**vars(replace(found, plans=solved)))
 
 
 def require_supported(path: Path, line: Instance) -> None:
