@@ -21,7 +21,7 @@ from ualb.solving.today import today_of
 _LEAST_SHARE = 0.25
 _LEAST_SECONDS = 1.0
 _SHARE_FOR_FINISHING = 0.15
-_SHARE_FOR_A_QUICK_PROOF = 0.1
+_SHARE_FOR_A_QUICK_PROOF, _SECONDS_FOR_A_QUICK_PROOF = 0.1, 1.5
 _SHARE_FOR_SWEEPS = 0.4
 _SHARE_FOR_PARTS = 0.85
 
@@ -57,7 +57,9 @@ class Planner:
         limits = self.limits.within((1 - _SHARE_FOR_FINISHING) * self.limits.remaining())
         if (start := self.from_today) is not None:
             self.chain = self._toward(self.chain, start, self._today(start), limits.share(len(self.chain)))
-        self._solve_together(limits.within(_SHARE_FOR_A_QUICK_PROOF * limits.remaining()))
+        self._solve_together(
+            limits.within(min(_SHARE_FOR_A_QUICK_PROOF * limits.remaining(), _SECONDS_FOR_A_QUICK_PROOF))
+        )
         self._sweep(limits.within(_SHARE_FOR_SWEEPS * limits.remaining()))
         self._solve_together(limits.within(_SHARE_FOR_PARTS * limits.remaining()), by_parts=True)
         self._solve_together(limits)
