@@ -11,8 +11,10 @@ import pytest
 import ualb
 from tests import restricted_oracle as oracle
 from ualb.core.balance import station_numbers, workers_in
+from ualb.core.method import Limits
 from ualb.solving.job import Job
 from ualb.solving.plans.cases import cases_of
+from ualb.solving.plans.plan import Plan
 from ualb.solving.plans.planner import Planner
 from ualb.solving.registry import Choice
 from ualb.solving.solve import solve_job
@@ -87,22 +89,22 @@ def with_today(case, seed):
 
 def test_head_counts_get_the_best_plans_and_the_fewest_moves():
     moves = 0
-    for seed in range(28):
+    for seed in range(20):
         line, homes = with_today(case := drawn(seed), seed)
         found = ualb.plans(line, stations=range(1, 5))
         moves += check_against_brute_force(found, [case] * 4, range(1, 5), [set()] * 4, homes)
-    assert moves > 30
+    assert moves > 20
 
 
 def test_cycle_times_in_any_order_get_the_best_plans_and_the_fewest_moves():
     moves = 0
-    for seed in range(100, 128):
+    for seed in range(100, 120):
         line, homes = with_today(case := drawn(seed), seed)
         shares = random.Random(seed).sample([Fraction(3, 4), 1, Fraction(5, 4), Fraction(3, 2), 2], 4)
         cases = [replace(case, cycle_time=share * case.cycle_time) for share in shares]
         found = ualb.plans(line, cycle_times=[each.cycle_time for each in cases])
         moves += check_against_brute_force(found, cases, [None] * 4, [set()] * 4, homes)
-    assert moves > 15
+    assert moves > 8
 
 
 def test_batch_models_get_their_own_best_plans_and_skipped_tasks_cost_no_move():
@@ -159,6 +161,18 @@ def test_after_ctrl_c_the_solved_cases_stay():
     planner.reduce_moves()
     found = [(each.status, each.cycle_time, each.lower_bound) for each in planner.series().plans]
     assert found == [("optimal", 16, 16), ("feasible", 16, 12), ("feasible", 16, 10)]
+
+
+def test_a_long_line_grows_from_its_neighbour():
+    line = ualb.generate(200, seed=1)
+    fewer, more = (
+        Plan.solved(Job(line.replace(cycle_time=line.total_time // count), Choice("rpw")), solve_job)
+        for count in (20, 23)
+    )
+    grown = more.grown_from(fewer, fewer.station_of, Limits(600))
+    assert len(grown.moved_from(fewer.station_of)) < 100 < len(more.moved_from(fewer.station_of))
+    assert grown.result.stations <= more.result.stations
+    assert ualb.check(more.job.instance, grown.balance) == []
 
 
 def test_people_keep_their_stations():

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from ualb.core import clock
 from ualb.core.balance import Balance, Station, station_numbers, workers_in
 from ualb.core.bound import Bound
 from ualb.core.exact import exact, shown
@@ -20,6 +21,8 @@ from ualb.solving.judging import Part, Proposal, judge
 from ualb.solving.today import today_of
 
 Homes = Mapping[str, int]
+
+_MOVES_WORTH_MENDING = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +87,26 @@ class Plan:
             station_limit=line.stations if has_spare else new.station_limit,  # type: ignore[arg-type]
         )
         return Plan(self.job, result)
+
+    def grown_from(self, neighbour: "Plan", homes: Homes, limits: Limits) -> "Plan":
+        """The neighbour's balance with stations added and mended to be as good as this one, if that moves fewer.
+
+        On a long line this comes far nearer than the search for few moves does from an unrelated balance. The
+        repair sees neither named workers nor the floor's length.
+        """
+        (problem, most), to_beat = self.room, len(self.moved_from(homes))
+        if to_beat < _MOVES_WORTH_MENDING or workers_in(neighbour.balance) > most or problem.crew or problem.floor:
+            return self
+        with clock.stopped():
+            from numpy.random import default_rng
+
+            from ualb.heuristics.repair import Repair
+        repair = Repair(problem, most, default_rng(self.job.seed))
+        while not limits.expired():
+            if found := repair.work_on(neighbour.balance):
+                plan = self.holding(found, "repair")
+                return plan if len(plan.moved_from(homes)) < to_beat else self
+        return self
 
     def nearest(
         self, homes: Homes, limits: Limits, *, pins: Homes | None = None, posts: Mapping[int, str] | None = None

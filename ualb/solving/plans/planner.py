@@ -22,6 +22,7 @@ _LEAST_SHARE = 0.25
 _LEAST_SECONDS = 1.0
 _SHARE_FOR_FINISHING = 0.15
 _SHARE_FOR_A_QUICK_PROOF, _SECONDS_FOR_A_QUICK_PROOF = 0.1, 1.5
+_SHARE_FOR_GROWING = 0.35
 _SHARE_FOR_SWEEPS = 0.4
 _SHARE_FOR_PARTS = 0.85
 
@@ -60,6 +61,7 @@ class Planner:
         self._solve_together(
             limits.within(min(_SHARE_FOR_A_QUICK_PROOF * limits.remaining(), _SECONDS_FOR_A_QUICK_PROOF))
         )
+        self._grow(limits.within(_SHARE_FOR_GROWING * limits.remaining()))
         self._sweep(limits.within(_SHARE_FOR_SWEEPS * limits.remaining()))
         self._solve_together(limits.within(_SHARE_FOR_PARTS * limits.remaining()), by_parts=True)
         self._solve_together(limits)
@@ -165,12 +167,26 @@ class Planner:
             for pair in sorted(pairwise(self.chain), key=lambda pair: abs(pair[0] - pivot + 0.5))
         ]
 
+    def _ends(self) -> list[int]:
+        """The one with fewer stations first."""
+        return sorted((min(self.chain), max(self.chain)), key=lambda index: len(self.chain[index].balance))
+
+    def _grow(self, limits: Limits) -> None:
+        """From today's plan on, or else from the smaller end."""
+        if self._is_done(limits):
+            return
+        chain = self.chain
+        steps = self._outward(self._ends()[0] if self.from_today is None else self.from_today)
+        for done, (source, target) in enumerate(steps):
+            if target != self.from_today:
+                homes, brief = self._homes(chain[source], source, target), limits.share(len(steps) - done)
+                self._offer(chain := chain | {target: chain[target].grown_from(chain[source], homes, brief)})
+
     def _sweep(self, limits: Limits) -> None:
         """Bring each plan near the one before it, back and forth, until neither way gains."""
         if self._is_done(limits):
             return
-        ends = max(self.chain), min(self.chain)
-        chain, failures = self.chain, 0
+        chain, ends, failures = self.chain, self._ends(), 0
         for pivot in cycle(ends if self.from_today is None else (self.from_today, *ends)):
             if failures == 2 or self._is_done(limits):
                 return
