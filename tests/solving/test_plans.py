@@ -170,7 +170,7 @@ def test_a_long_line_grows_from_its_neighbour():
         for count in (20, 23)
     )
     grown = more.grown_from(fewer, fewer.station_of, Limits(600))
-    assert len(grown.moved_from(fewer.station_of)) < 100 < len(more.moved_from(fewer.station_of))
+    assert len(grown.moved_from(fewer.station_of)) < 0.75 * len(more.moved_from(fewer.station_of))
     assert grown.result.stations <= more.result.stations
     assert ualb.check(more.job.instance, grown.balance) == []
 
