@@ -48,6 +48,8 @@ def require_sound(cases: Sequence[Case]) -> None:
     values = [case.value for case in cases]
     if twice := next((case for case in cases if values.count(case.value) > 1), None):
         raise InputError(f"the {twice.varies.replace('_', ' ')} {twice.value} is given twice; give each once")
+    if any(each.name == "max-moves" for each in cases[0].line.restrictions):
+        raise InputError("plans are each the best for their case, and take no --max-moves; `ualb solve` does")
     cases[0].line.question  # noqa: B018 (It refuses a line that asks nothing.)
     cases[0].line.binding_arcs()
 

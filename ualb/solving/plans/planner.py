@@ -58,9 +58,8 @@ class Planner:
         limits = self.limits.within((1 - _SHARE_FOR_FINISHING) * self.limits.remaining())
         if (start := self.from_today) is not None:
             self.chain = self._toward(self.chain, start, self._today(start), limits.share(len(self.chain)))
-        self._solve_together(
-            limits.within(min(_SHARE_FOR_A_QUICK_PROOF * limits.remaining(), _SECONDS_FOR_A_QUICK_PROOF))
-        )
+        quick = min(_SHARE_FOR_A_QUICK_PROOF * limits.remaining(), _SECONDS_FOR_A_QUICK_PROOF)
+        self._solve_together(limits.within(quick))
         self._grow(limits.within(_SHARE_FOR_GROWING * limits.remaining()))
         self._sweep(limits.within(_SHARE_FOR_SWEEPS * limits.remaining()))
         self._solve_together(limits.within(_SHARE_FOR_PARTS * limits.remaining()), by_parts=True)
@@ -193,9 +192,8 @@ class Planner:
             steps, brief, failures = self._outward(pivot), limits.share(3), failures + 1
             for done, (source, target) in enumerate(steps):
                 if target != self.from_today:
-                    chain = self._toward(
-                        chain, target, self._homes(chain[source], source, target), brief.share(len(steps) - done)
-                    )
+                    homes = self._homes(chain[source], source, target)
+                    chain = self._toward(chain, target, homes, brief.share(len(steps) - done))
                     failures = 0 if self._offer(chain) else failures
 
     def _solve_together(self, limits: Limits, *, by_parts: bool = False) -> None:
@@ -234,18 +232,15 @@ class Planner:
             chain, plan, line = self.chain, self.chain[target], self.cases[target].line
             neighbours = [other for pair in pairwise(order) if target in pair for other in pair if other != target]
             bonds = [self._homes(chain[other], other, target) for other in neighbours]
-            homes, posts = (
-                chain[source].station_of,
-                {number: own.worker for number, own in enumerate(chain[source].balance, 1) if own.worker},
-            )
+            homes = chain[source].station_of
+            posts = {number: own.worker for number, own in enumerate(chain[source].balance, 1) if own.worker}
             if target == pivot:
                 bonds.append(self._today(target))
                 homes = homes_of(line)
                 posts = {index + 1: name for index, name in own.worker_at.items()} if (own := posts_of(line)) else {}
             pins = {task: home for bond in bonds for task, home in bond.items() if plan.station_of[task] == home}
-            self.chain = chain | {
-                target: plan.nearest(homes, limits.share(len(steps) - done), pins=pins, posts=posts)[0]
-            }
+            finished, _ = plan.nearest(homes, limits.share(len(steps) - done), pins=pins, posts=posts)
+            self.chain = chain | {target: finished}
 
     # The answer
 
