@@ -20,7 +20,7 @@ from ualb.formats.tables.books import ALARM, Book
 from ualb.formats.tables.cells import MAX_CELLS, column_name
 from ualb.formats.tables.writing import Value, format_delimited, with_unit
 
-_MOST_COLUMNS = 2000
+_MOST_COLUMNS, _MOST_PRINTED = 2000, 14
 
 
 class Reviewed(NamedTuple):
@@ -45,18 +45,14 @@ def balance_workbook(
     """`meaning` says what a load includes. The balance sheet has no formula, so a program's edit loses no value."""
     assert result.balance
     book, rows = Book(), Rows(_balance_rows(instance, result, figure_columns(instance)))
-    sheet, last, index = book.table("Balance", rows.rows), len(rows.rows) - 1, rows.index
+    last, index = len(rows.rows) - 1, rows.index
+    sheet = book.table("Balance", rows.rows, [index[title] for title in (SETTINGS, VALUES) if title in index])
     if VIOLATIONS in index:
         book.highlight(sheet, (1, 0, last, index[VIOLATIONS]), f'${column_name(index[VIOLATIONS])}2<>""', **ALARM)
     book.highlight(sheet, (1, 0, last, len(index) - 1), "MOD(N($A2),2)=0", bg_color="#EAF0F7")
-    for column in (index[title] for title in (SETTINGS, VALUES) if title in index):
-        sheet.set_column(column, column, None, None, {"hidden": True})
-    if SETTINGS in index:  # Wrapped, the hidden cells would make every row tall.
-        for row in range(1, last + 1):
-            sheet.set_row(row, 15.5)
     sheet.autofilter(0, 0, last, len(index) - 1)
     sheet.freeze_panes(1, index["task"] + 1)
-    sheet.print_area(0, 0, last, index["line"] - 1)
+    sheet.print_area(0, 0, last, min(index["line"], _MOST_PRINTED) - 1)
     add_station_sheet(book, instance, result.balance, rows, meaning)
     book.table("Summary", [("As saved", "This sheet does not follow edits."), *summary])
     if add_more:
