@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ualb.catalogue.sources import names_in, read, read_all, source_files
 from ualb.cli import options
@@ -20,6 +20,9 @@ from ualb.formats.amounts import time_in
 from ualb.formats.restrictions.floor import floor_notices
 from ualb.formats.restrictions.merging import without_columns
 from ualb.formats.tables.options import TableOptions
+
+if TYPE_CHECKING:
+    from ualb.views.output_text import Period
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,15 @@ class Reading:
         lines = [self._asked(instance) for instances in found for instance in instances]
         self.review(lines)
         return lines
+
+    def period(self, instance: Instance) -> "Period | None":
+        """The available time, for which reports state the output."""
+        from ualb.views.output_text import Period
+
+        if (given := self.available_time) is None:
+            return None
+        unit = instance.unit if given.strip().replace(".", "").replace(",", "").isdecimal() else ""
+        return Period(f"in {given} {unit}".strip(), time_in(instance.unit, given, "--available-time", self.decimal))
 
     def review(self, lines: Sequence[Instance]) -> None:
         """Refuse or remark on what depends on the shape."""

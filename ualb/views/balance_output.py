@@ -37,9 +37,13 @@ def is_drawn(path: Path) -> bool:
 
 
 def save(path: Path, instance: Instance, result: Result) -> None:
-    require_writable(path, [path] if _may_be_input(path, instance) else [])
+    require_no_input(path, instance)
     require_supported(path, instance)
     write_file(path, content_for(path, instance, result))
+
+
+def require_no_input(path: Path, instance: Instance) -> None:
+    require_writable(path, [path] if _may_be_input(path, instance) else [])
 
 
 def _may_be_input(path: Path, instance: Instance) -> bool:

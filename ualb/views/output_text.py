@@ -49,7 +49,7 @@ class _Machine(NamedTuple):
 
 def summary_of(instance: Instance, result: Result, period: Period | None = None) -> Summary:
     assert result.balance
-    metrics, period = metrics_of(instance, result.balance), period or _an_hour(instance)
+    metrics, period = metrics_of(instance, result.balance), period or an_hour(instance)
     is_manned = not instance.restriction(Crew) and all(station.tasks for station in result.balance)
     noun = "worker" if is_manned else counted_noun(result)
     tiles = [
@@ -62,14 +62,14 @@ def summary_of(instance: Instance, result: Result, period: Period | None = None)
     sentences = [*_limits(instance, result.balance, metrics, period), _prospect(result, noun)]
     if result.moved is not None:
         sentences.append(f"From today's line, {counted(len(result.moved), 'task')} must move.")
-    return Summary(tiles, sentences, [*_doubts(instance, result), *result.left_out])
+    return Summary(tiles, sentences, [*doubts_about(instance, result), *result.left_out])
 
 
 def machine_sections(instance: Instance, balance: Balance | None, period: Period | None = None) -> list[Section]:
     """The bottleneck is named without a balance too, as it may be why there is none."""
     if not (machines := _machines(instance, balance or (Station(instance.tasks),))):
         return []
-    notes = [_bottleneck(instance, machines[0], period or _an_hour(instance))]
+    notes = [_bottleneck(instance, machines[0], period or an_hour(instance))]
     if not balance:
         return [Section(notes=notes)]
     alone = (instance.restriction(MachineTimes) or MachineTimes({})).values
@@ -128,7 +128,7 @@ def _prospect(result: Result, noun: str) -> str:
     return proven if result.status == "optimal" else possible
 
 
-def _doubts(instance: Instance, result: Result) -> list[str]:
+def doubts_about(instance: Instance, result: Result) -> list[str]:
     risk = result.risk or {}
     overruns = risk.get("pair_overruns") or any(model["overruns"] for model in risk.get("models", {}).values())
     causes = ["some models take longer than a station has"] if overruns else []
@@ -136,7 +136,7 @@ def _doubts(instance: Instance, result: Result) -> list[str]:
     return [f"The line may make less than this, because {' and '.join(causes)}."] if causes else []
 
 
-def _an_hour(instance: Instance) -> Period | None:
+def an_hour(instance: Instance) -> Period | None:
     return Period("an hour", 3600 / Fraction(SECONDS_IN[instance.unit])) if instance.unit in SECONDS_IN else None
 
 

@@ -119,7 +119,7 @@ def _effort(result: Result) -> str:
 
 
 def _judgement(result: Result) -> str:
-    noun, reason = counted_noun(result), _reason(result)
+    noun, reason = counted_noun(result), reason_for_bound(result)
     used = counted(head_count(result), noun)
     bound = counted(result.lower_bound, noun) if result.minimises == "stations" else _time(result.lower_bound, result)
     crew, staff = crew_of(result), _staff(result)
@@ -168,7 +168,7 @@ def _staff(result: Result) -> str:
     return f"at most {limit} of {everyone}" if limit and limit < len(crew.present) else everyone
 
 
-def _reason(result: Result) -> str:
+def reason_for_bound(result: Result) -> str:
     proof = result.proof or Proof("")
     if (crew := crew_of(result)) and result.status == "infeasible" and (beyond := _beyond(crew)):
         return f"no one present can do {beyond}"

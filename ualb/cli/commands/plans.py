@@ -12,7 +12,6 @@ from typing import Annotated, Any
 from typer import Option
 
 from ualb.cli import options
-from ualb.cli.commands.solve import _period
 from ualb.cli.console import finish, print_json, print_sections, progress_bar, save_then_print
 from ualb.cli.interruption import CtrlC, solve_until_interrupted
 from ualb.cli.reading import Reading
@@ -108,7 +107,7 @@ def command(
 
     cases, inputs = reading.cases(source), reading.inputs([source])
     line = cases[0].line
-    period = _period(reading, line)
+    period = reading.period(line)
     own_files = {own: index for path in save_each or () for index, own in enumerate(_one_for_each(path, cases))}
     for path in [*(output or ()), *own_files]:
         require_writable(path, inputs)

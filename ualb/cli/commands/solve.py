@@ -18,7 +18,6 @@ from ualb.core.errors import InputError
 from ualb.core.instance import Instance
 from ualb.core.notices import log
 from ualb.core.result import Result
-from ualb.formats.amounts import time_in
 from ualb.formats.files import require_writable
 from ualb.solving.job import warn_if_unused
 from ualb.solving.registry import choose
@@ -76,18 +75,11 @@ def command(
                 for line in lines
                 if line is instance or not ctrl_c.stop.is_set()
             )
-        is_all_saved = _present(instance, result, straight, output or [], _period(reading, instance), as_json=as_json)
+        is_all_saved = _present(instance, result, straight, output or [], reading.period(instance), as_json=as_json)
     if result.status == "infeasible" and not ctrl_c.presses:
         raise InputError(conflict_in_brief(result))
     has_failed = not is_all_saved or any(each.status == "error" for each in (result, *straight))
     finish(failed=has_failed, interrupted=bool(ctrl_c.presses))
-
-
-def _period(reading: Reading, instance: Instance) -> Period | None:
-    if (given := reading.available_time) is None:
-        return None
-    unit = instance.unit if given.strip().replace(".", "").replace(",", "").isdecimal() else ""
-    return Period(f"in {given} {unit}".strip(), time_in(instance.unit, given, "--available-time", reading.decimal))
 
 
 def _present(

@@ -13,7 +13,7 @@ from ualb.core.errors import InputError
 from ualb.core.exact import Number, exact, plain
 from ualb.core.instance import Instance
 from ualb.core.result import Result
-from ualb.formats.files import require_writable, write_file
+from ualb.formats.files import write_file
 from ualb.solving.job import Job
 from ualb.solving.plans.cases import Case, cases_of
 from ualb.solving.plans.planner import Planner
@@ -31,7 +31,7 @@ class Plans(Series):
     def save(self, path: str | PathLike[str]) -> None:
         """Write what `ualb plans -o` writes: .json, .csv, .xlsx or .html."""
         path, line = Path(path), self.cases[0].line
-        require_writable(path, [path] if balance_output._may_be_input(path, line) else [])
+        balance_output.require_no_input(path, line)
         require_supported(path, line)
         write_file(path, content_for(path, Report(self)))
 

@@ -14,7 +14,7 @@ from ualb.solving.plans.cases import Case
 from ualb.solving.plans.series import HandOver, Series
 from ualb.views.advice_text import conflict_sections
 from ualb.views.balance_text import headline, task_labels
-from ualb.views.output_text import Period, _an_hour, _doubts
+from ualb.views.output_text import Period, an_hour, doubts_about
 from ualb.views.plant_text import restriction_phrases
 from ualb.views.sections import (
     TERMINAL_WIDTH,
@@ -28,7 +28,7 @@ from ualb.views.sections import (
     station_column,
 )
 from ualb.views.today_text import today_in_brief
-from ualb.views.verdict_text import _reason, counted_noun, head_count, verdict
+from ualb.views.verdict_text import counted_noun, head_count, reason_for_bound, verdict
 
 
 class Place(NamedTuple):
@@ -43,7 +43,7 @@ class Report:
 
     def __init__(self, series: Series, period: Period | None = None) -> None:
         self.series, self.line = series, series.cases[0].line
-        self.period = period or _an_hour(self.line) or Period("in a time of 1,000", Fraction(1000))
+        self.period = period or an_hour(self.line) or Period("in a time of 1,000", Fraction(1000))
         self.noun = counted_noun(series.plans[0])
         self.labels = list(map(self._label, series.cases))
         self.metrics = [
@@ -81,7 +81,7 @@ class Report:
             "Moves\nto next": [*("-" if each is None else str(each) for each in self.series.moves), ""],
         }
         notes = ["At most: the output if the line ran as fast as its slowest station allows."] if is_paced else []
-        doubts = (text for index in self.solved for text in _doubts(self.series.cases[index].line, plans[index]))
+        doubts = (text for index in self.solved for text in doubts_about(self.series.cases[index].line, plans[index]))
         rows = list(zip(self.labels, *columns.values(), strict=True))
         warnings = list(dict.fromkeys([*doubts, *self.line.left_out]))
         return Section(title, ["Plan", *columns], "l" + "r" * len(columns), rows, notes + self._total(), warnings)
@@ -200,7 +200,7 @@ class Report:
             and result.objective == before.objective
         ):
             if result.status == "optimal":
-                return f"Nothing is gained over {self.labels[index - 1]}, because {_reason(result)}."
+                return f"Nothing is gained over {self.labels[index - 1]}, because {reason_for_bound(result)}."
             return f"Nothing faster than with {self.labels[index - 1]} was found. {verdict(result)[0]}"
         return verdict(result)[0]
 
