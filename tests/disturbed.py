@@ -17,8 +17,8 @@ class Disturbed(NamedTuple):
     moves: int  # with so many moves.
 
 
-def disturbed_line(tasks, family, disturbance, seed, line="u", moves=10):
-    """No station of the known balance is idle for more than 2% of the time, and all together not for one cycle."""
+def disturbed_line(tasks, family, disturbance, seed, line="u", moves=10, idle=20):
+    """No station of the known balance has more than `idle` to spare, and all together no more than one cycle."""
     draw = random.Random(f"{tasks} {family} {disturbance} {seed}")
     count = max(2, round(tasks / draw.choice([5, 6, 8])))
     station_of = [*range(count), *range(count), *(draw.randrange(count) for _ in range(tasks - 2 * count))]
@@ -35,7 +35,7 @@ def disturbed_line(tasks, family, disturbance, seed, line="u", moves=10):
     for own in members:
         sides = [sum(lengths[task] for task in own if on_back[task] == side) for side in (False, True)]
         walk = {"plant": CROSSING * all(sides), "floor": 2 * max(sides) + 4 * all(sides)}.get(family, 0)
-        times |= split(CYCLE_TIME - walk - draw.randint(0, min(20, CYCLE_TIME // count)), own)
+        times |= split(CYCLE_TIME - walk - draw.randint(0, min(idle, CYCLE_TIME // count)), own)
         strain |= split(draw.randint(CAP - 8, CAP), own)
         machine |= zip(own, draw.choices([*draw.sample("ABCDEF", 2), None], k=len(own)), strict=True)
     path = sorted(range(tasks), key=lambda task: 2 * count - station_of[task] if on_back[task] else station_of[task])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ualb.core.jit import Words
+from ualb.core.jit import Floats, Words
 from ualb.core.method import Limits
 from ualb.models.search.directions import BACK, FRONT
 from ualb.models.search.graphs import SearchGraph
@@ -52,8 +52,7 @@ class PassResult(NamedTuple):
 class Pass:
     def __init__(self, graph: SearchGraph, question: Question, stations: int, plan: Plan, memory_bytes: int) -> None:
         self._graph, self._stations, self._plan, self._memory = graph, stations, plan, memory_bytes
-        # A score that is not finite would fail every comparison, so its state would vanish and not count as dropped.
-        self._question = question._replace(values=np.nan_to_num(question.values).clip(-1e18, 1e18))
+        self._question = question._replace(values=_finite(question.values))
         self._work = work_for(graph, self._question, memory_bytes)
         # Half of the memory is for the beam and its sorting, half for the states kept to trace the balance back.
         self._widest = max(1, min(plan.width * plan.stretch, memory_bytes // 2 // (16 * graph.state_words + 128)))
@@ -98,7 +97,7 @@ class Pass:
     def _steer(self, steering: Steering) -> None:
         used, (_, states, _) = len(self._history.levels) - 1, self._history.sources()[0]
         self._question = self._question._replace(
-            values=steering.values(states[:_STATES_TO_STEER_BY], used),
+            values=_finite(steering.values(states[:_STATES_TO_STEER_BY], used)),
             floor_price=steering.floor_price,
             lead_price=steering.lead_price,
             kind_price=steering.kind_price,
@@ -161,3 +160,8 @@ class Pass:
         """The end of a straight line at which the state has fewer tasks to choose from."""
         arrays = self._graph.arrays
         return min((FRONT, BACK), key=lambda side: count_items(arrays, self._question, self._work, state, side))
+
+
+def _finite(values: Floats) -> Floats:
+    """Any other score would fail every comparison, so its state would vanish and not count as dropped."""
+    return np.asarray(np.nan_to_num(values).clip(-1e18, 1e18))

@@ -110,9 +110,10 @@ class RestrictedLP:
             capacity, loads = priced
             if weights.sum() / capacity > centre.sum():
                 centre = weights / capacity
-            yield value, weights, capacity
             useful = [(items, cost) for items, cost in loads if duals[items].sum() > cost * (1 + _TOLERANCE)]
-            if sum(self._master.add_pattern(items, cost) for items, cost in useful):
+            added = sum(self._master.add_pattern(items, cost) for items, cost in useful)
+            yield value, weights, capacity
+            if added:
                 smoothing, steps = _SMOOTHING, _STEPS_PER_CASE
             elif smoothing:
                 smoothing = max(0.0, smoothing - 0.4)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ualb.catalogue.sources import names_in, read, read_all, source_files
 from ualb.cli import options
@@ -15,10 +15,14 @@ from ualb.core.exact import shown
 from ualb.core.instance import Instance, Line
 from ualb.core.notices import log
 from ualb.core.restrictions import Restriction
+from ualb.core.restrictions.options import flag_for
 from ualb.formats.amounts import time_in
 from ualb.formats.restrictions.floor import floor_notices
 from ualb.formats.restrictions.merging import without_columns
 from ualb.formats.tables.options import TableOptions
+
+if TYPE_CHECKING:
+    from ualb.views.output_text import Period
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,14 @@ class Reading:
             self.review([instance])
         return instance
 
+    def from_plan(self, source: str, plan: Path) -> Instance:
+        from ualb.solving.saved_plan import line_from_plan
+
+        for name in filter(options_of(self.restricting).has, ("current_column", "current_worker_column")):
+            raise InputError(f"--from and {flag_for(name)} both say what today's line is; give only one")
+        self.review([instance := line_from_plan(source, plan, self)])
+        return instance
+
     def all(self, sources: Sequence[str]) -> list[Instance]:
         asked = options_of(self.restricting)
         found = self._table().over(
@@ -74,6 +86,15 @@ class Reading:
         lines = [self._asked(instance) for instances in found for instance in instances]
         self.review(lines)
         return lines
+
+    def period(self, instance: Instance) -> "Period | None":
+        """The available time, for which reports state the output."""
+        from ualb.views.output_text import Period
+
+        if (given := self.available_time) is None:
+            return None
+        unit = instance.unit if given.strip().replace(".", "").replace(",", "").isdecimal() else ""
+        return Period(f"in {given} {unit}".strip(), time_in(instance.unit, given, "--available-time", self.decimal))
 
     def review(self, lines: Sequence[Instance]) -> None:
         """Refuse or remark on what depends on the shape."""

@@ -9,6 +9,7 @@ from ualb.core.instance import Instance
 from ualb.core.notices import log
 from ualb.core.phrases import listed, some
 from ualb.core.restrictions import Crew, MixedModels, Restriction, VariableTimes
+from ualb.core.restrictions.batch import for_model
 from ualb.core.restrictions.options import Column
 from ualb.formats.restrictions.claiming import recorded_claims
 from ualb.formats.tables.claims import MODELS, WORKERS, Claim
@@ -21,7 +22,7 @@ def with_recorded(
     instance: Instance, recorded: Sequence[Restriction], columns: Mapping[Claim, Column], *, has_models: bool
 ) -> dict[tuple[str, str], Restriction]:
     """The line's own restrictions and the recorded ones, by key. `has_models` says that an option names models."""
-    held = {each.key: each for each in instance.restrictions}
+    held = {each.key: each for each in _for_the_batch(instance, recorded)}
     for saved in recorded:
         own = held.get(saved.key)
         from_table = {claim.header: columns[claim].values for claim in recorded_claims(saved) if claim in columns}
@@ -35,6 +36,16 @@ def with_recorded(
         if _values(new) != _values(saved):
             log.info(f"For {new.label}, the source's values differ from the balance file's, and are those that count.")
     return held
+
+
+def _for_the_batch(instance: Instance, recorded: Sequence[Restriction]) -> Sequence[Restriction]:
+    """Task JSON has no columns from which --models could pick the one model that a plan is for."""
+    own, saved = instance.restriction(MixedModels), [each for each in recorded if isinstance(each, MixedModels)]
+    if not (own and saved and len(saved[0].times) == 1 and saved[0].times.keys() < own.times.keys()):
+        return instance.restrictions
+    (model,) = saved[0].times
+    log.warning(f"The balance is for the model {model!r} alone, so the source's other models are left out.")
+    return for_model(instance.restrictions, model)
 
 
 def first_edited_time(instance: Instance, models: MixedModels) -> str | None:
