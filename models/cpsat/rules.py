@@ -225,10 +225,10 @@ def assign_workers(line: CpFormulation, crew: CrewRule) -> None:
         for worker, own in serves.items():
             if beyond := [~chosen for task, chosen in line.members[station] if not reaches(worker, task)]:
                 line.model.add_bool_and(beyond).only_enforce_if(own)
-    for number, worker in enumerate(crew.workers):
+    for number, person in enumerate(crew.workers):
         if stations := {station: serves[number] for station, serves in enumerate(line.serves) if number in serves}:
-            if worker.copies == 1:
+            if person.copies == 1:
                 line.model.add_at_most_one(stations.values())
             else:
-                line.model.add(sum(stations.values()) <= worker.copies)
-            limit_loads(line, worker.workload, stations)
+                line.model.add(sum(stations.values()) <= person.copies)
+            limit_loads(line, person.workload, stations)

@@ -10,6 +10,8 @@ import ualb
 from tests.disturbed import disturbed_line
 from tests.restricted_oracle import fewest_moves, is_feasible, random_floor, random_people, shared_case
 from ualb.solving.registry import BUILT_IN_METHODS
+from ualb.solving.saved_plan import line_from_plan
+from ualb.solving.verifying import Request
 from ualb.views.today_text import today_in_brief
 from ualb.views.verdict_text import verdict
 
@@ -112,7 +114,16 @@ def test_the_limit_is_a_whole_number_from_zero(most):
 @pytest.mark.parametrize("others", [[], [ualb.CurrentStations({})]])
 def test_the_limit_needs_todays_line(others):
     with pytest.raises(ualb.InputError, match=r"--max-moves needs today's stations.*--current-column"):
-        ualb.Instance({"a": 1}, restrictions=[*others, ualb.MaxMoves(1)])
+        ualb.solve(ualb.Instance({"a": 1}, cycle_time=1, restrictions=[*others, ualb.MaxMoves(1)]))
+
+
+def test_a_plan_gives_todays_line_and_leaves_its_own_limit_behind(tmp_path):
+    (path := tmp_path / "plan.json").write_text(json.dumps(ualb.solve(four(0)).to_dict()))
+    free = four(0).replace(restrictions=())
+    lines = [
+        line_from_plan("line", path, Request(each)) for each in (free, free.replace(restrictions=[ualb.MaxMoves(1)]))
+    ]
+    assert [ualb.solve(line).cycle_time for line in lines] == [8, 10]
 
 
 def test_the_checker_counts_moves_but_no_change_of_side():

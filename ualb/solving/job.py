@@ -9,7 +9,7 @@ from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
 from ualb.core.errors import InputError
 from ualb.core.instance import Instance
 from ualb.core.notices import log
-from ualb.core.restrictions import MaxMoves
+from ualb.core.restrictions import CurrentStations, MaxMoves
 from ualb.core.result import Result
 from ualb.solving.programs.command import require_statable
 from ualb.solving.registry import Choice
@@ -33,8 +33,10 @@ class Job:
         if not self.method.stochastic:
             # A rule or an exact method runs the same under any budget, so its stored runs serve them all.
             object.__setattr__(self, "budget", Budget())
-        if (limit := self.instance.restriction(MaxMoves)) and not self.method.limits_moves:
-            raise InputError(f"{self.method.label} cannot honour {limit.label} (--max-moves); use auto or cpsat")
+        if limit := self.instance.restriction(MaxMoves):
+            limit.require_today(self.instance.restriction(CurrentStations))
+            if not self.method.limits_moves:
+                raise InputError(f"{self.method.label} cannot honour {limit.label} (--max-moves); use auto or cpsat")
         if self.method.program:
             require_statable(self.instance, self.method.name)
         if not 0 < self.time_limit < 1e9:

@@ -9,7 +9,7 @@ from ualb.core.balance import station_numbers
 from ualb.core.errors import InputError
 from ualb.core.instance import Instance, Line
 from ualb.core.notices import log
-from ualb.core.restrictions import Restriction
+from ualb.core.restrictions import MaxMoves, Restriction
 from ualb.formats.saved.balance import SavedBalance
 from ualb.formats.saved.opening import open_balance
 from ualb.formats.saved.pins import with_pins, without_pins, without_today
@@ -34,12 +34,14 @@ def open_saved(
 ) -> tuple[Instance, SavedBalance]:
     """The user's question comes first, then an @ in the source, then the balance file's, then the source's own.
 
-    A balance that is opened `as_today` leaves behind the line that it was made from.
+    A balance that is opened `as_today` leaves behind the line that it was made from, and the limit on moves from that.
     """
     stated = request.asks or (is_name(source) and states_question(source))
     bare_graph = not stated and _is_one_graph_with_many_questions(source)
     file = open_balance(balance_file)
-    recorded = without_today(file.restrictions) if as_today else without_pins(file.restrictions)
+    recorded = without_pins(file.restrictions)
+    if as_today:
+        recorded = tuple(each for each in without_today(file.restrictions) if not isinstance(each, MaxMoves))
     instance = request.one(members(source)[0].name if bare_graph else source, recorded)
     if not as_today and recorded != file.restrictions:
         instance = instance.replace(restrictions=with_pins(instance.restrictions))

@@ -30,7 +30,7 @@ def descend(
         if repair.best:
             best.offer(repair.best, "cpsat")
         elif repair.is_settled:
-            best.prove(Bound((best.ceiling if value == ceiling else value) + 1, "cpsat"))
+            best.prove(Bound((best.ceiling if value == ceiling and not best.balance else value) + 1, "cpsat"))
         return bool(repair.best)
 
     untried, value = best.lower, max(best.lower, 0 if stations else max(limit.homes.values()) + 1)

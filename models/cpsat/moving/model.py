@@ -41,9 +41,9 @@ def moved_in(problem: Problem, homes: Homes, balance: Balance) -> list[int]:
 
 def legs_in(problem: Problem, count: int, balance: Balance) -> dict[int, int]:
     """Each task's, in a model of `count` stations."""
-    legs, last_leg = {}, last_leg_of(problem, count)
+    legs: dict[int, int] = {}
     for station, (front, back) in enumerate(problem.numbered(balance)):
-        legs |= dict.fromkeys(front, station) | dict.fromkeys(back, last_leg - station)
+        legs |= dict.fromkeys(front, station) | dict.fromkeys(back, last_leg_of(problem, count) - station)
     return legs
 
 
@@ -101,6 +101,7 @@ class Relaxation(Rearrangement):
     ) -> None:
         self._reach, self._candidates, self._new_tasks = reach, candidates, len(listed) - len(homes)
         self._elsewhere: list[IntVar] = []
+        self.work = 0.0  # Of the solver, in its deterministic seconds.
         super().__init__(problem, count, homes, listed)
 
     def _workers_within_reach(self) -> Iterable[Iterable[int]]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, Self
 
 from ualb.core.defaults import MAX_TASKS
+from ualb.core.errors import InputError
 from ualb.core.phrases import counted, some
 from ualb.core.restrictions.base import Restriction, Violation
 from ualb.core.restrictions.current_stations import CurrentStations
@@ -32,9 +33,10 @@ class MaxMoves(Restriction):
     def rests_on(self, other: Restriction) -> bool:
         return isinstance(other, CurrentStations)
 
-    def faults_among(self, restrictions: Sequence[Restriction]) -> Iterator[str]:
-        if not any(isinstance(each, CurrentStations) and each.values for each in restrictions):
-            yield "--max-moves needs today's stations; give a column that has them with --current-column, or --from"
+    def require_today(self, current: CurrentStations | None) -> None:
+        """Not a fault of the line, which may yet get its stations from a plan."""
+        if not (current and current.values):
+            raise InputError("--max-moves needs today's stations; give them with --current-column or --from")
 
     def excess(self, moved: Sequence[str]) -> Iterator[Violation]:
         if len(moved) > self.most:
