@@ -1,4 +1,4 @@
-"""`auto` on restricted lines, with 10 s of processor time and one thread, beside `cpsat:plain=true` where a table names it.
+"""`auto` on restricted lines, with 10 s of processor time and one thread, mostly beside `cpsat:plain=true`.
 
 Usage: python benchmarks/restricted.py [times] [plant] [dominated] [large]     (all four take about 20 minutes)
 """

@@ -41,5 +41,5 @@ def finished(job: Job, room: Room, balance: Balance) -> Balance:
     """Spread over the stations that were asked for, and evened out, as far as that takes no more floor."""
     problem, part = room.problem, room.part(job.instance, balance)
     if isinstance(part, ShortestCycle):
-        balance = spread_over(problem.no_longer_than(balance), balance, part.stations)
+        balance = spread_over(problem, balance, part.stations)
     return evened(problem, part, balance) if job.smooth else balance
