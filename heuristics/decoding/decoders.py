@@ -11,7 +11,7 @@ from ualb.bounds.packings import packings
 from ualb.core.balance import Balance
 from ualb.core.jit import Floats, Integers
 from ualb.core.problem import Problem
-from ualb.core.rules.compiled import NEVER_DUE, rule_arrays
+from ualb.core.rules.arrays import NEVER_DUE, rule_arrays
 from ualb.heuristics.decoding import plain, restricted, scoring
 from ualb.heuristics.decoding.machines import ENOUGH
 from ualb.heuristics.decoding.taking import Filling

@@ -6,7 +6,7 @@ The compiler copies a kernel into each place that calls it, at many seconds a co
 import numpy as np
 
 from ualb.core.jit import Floats, helper, kernel
-from ualb.core.rules.compiled import RuleArrays
+from ualb.core.rules.arrays import RuleArrays
 from ualb.heuristics.decoding.legs import crosses_wastefully, longer_side
 from ualb.heuristics.decoding.machines import keep_if_thrifty
 from ualb.heuristics.decoding.plain import Arrays, task_of

@@ -4,7 +4,7 @@ Only a station that crosses wastes floor: it leaves the shorter leg empty up to 
 """
 
 from ualb.core.jit import helper
-from ualb.core.rules.compiled import RuleArrays
+from ualb.core.rules.arrays import RuleArrays
 from ualb.core.rules.floor_arrays import HELD, LENGTH, START, leg_end
 from ualb.heuristics.decoding.taking import LAID, Filling
 

@@ -5,7 +5,7 @@ first. `Filling.thrift` says how much of the kind that side must then have done.
 """
 
 from ualb.core.jit import Floats, helper, kernel
-from ualb.core.rules.compiled import RuleArrays
+from ualb.core.rules.arrays import RuleArrays
 from ualb.heuristics.decoding.plain import Arrays
 from ualb.heuristics.decoding.taking import DEPTH, Filling, give_back, take_with_mates
 

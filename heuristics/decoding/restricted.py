@@ -4,7 +4,8 @@ A line can run into a dead end, which the result then measures.
 """
 
 from ualb.core.jit import Floats, helper, late_kernel
-from ualb.core.rules.compiled import RuleArrays, end_of_leg, shift
+from ualb.core.rules.arrays import RuleArrays
+from ualb.core.rules.compiled import end_of_leg, shift
 from ualb.core.rules.floor_arrays import HELD, START
 from ualb.heuristics.decoding.filling import fill_best_way
 from ualb.heuristics.decoding.machines import use_up

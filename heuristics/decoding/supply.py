@@ -8,7 +8,7 @@ from ualb.bounds.incumbent import Incumbent
 from ualb.core.balance import Balance
 from ualb.core.jit import Floats, Integers
 from ualb.core.problem import Problem
-from ualb.core.rules.compiled import UNABLE
+from ualb.core.rules.arrays import UNABLE
 from ualb.heuristics.decoding.decoders import RestrictedDecoder
 from ualb.heuristics.decoding.machines import ALL, ENOUGH, EVEN_SHARE
 from ualb.heuristics.decoding.workers import staffing_for

@@ -6,7 +6,8 @@ A task is taken together with the rest of its group, and with whatever those sti
 from typing import NamedTuple
 
 from ualb.core.jit import Floats, Integers, helper, kernel
-from ualb.core.rules.compiled import RuleArrays, admits, may_stand_at, shift
+from ualb.core.rules.arrays import RuleArrays
+from ualb.core.rules.compiled import admits, may_stand_at, shift
 from ualb.heuristics.decoding.plain import Arrays, task_of, try_entry, undo_entry
 
 # The fields of Filling.counters. The last is the length of the tasks in earlier stations.

@@ -11,7 +11,8 @@ import numpy as np
 
 from ualb.core.jit import Floats, Integers, helper, kernel
 from ualb.core.problem import Problem
-from ualb.core.rules.compiled import UNABLE, CrewArrays, RuleArrays, crew_arrays, take_worker
+from ualb.core.rules.arrays import UNABLE, CrewArrays, RuleArrays, crew_arrays
+from ualb.core.rules.compiled import take_worker
 from ualb.heuristics.decoding.filling import fill
 from ualb.heuristics.decoding.plain import Arrays
 from ualb.heuristics.decoding.taking import DEPTH, Filling, give_back

@@ -11,7 +11,7 @@ from ualb.core.jit import Integers
 from ualb.core.numbered_station import NumberedStation
 from ualb.core.problem import Problem
 from ualb.core.rules import ApartRule, FixedRule, TogetherRule
-from ualb.core.rules.compiled import RuleArrays, empty_totals, rule_arrays
+from ualb.core.rules.arrays import RuleArrays, empty_totals, rule_arrays
 from ualb.heuristics.repair.mending import Scratch, mend, place_all
 from ualb.heuristics.repair.starts import first_stations
 from ualb.heuristics.repair.strains import APART, FAMILIES, FOLLOWS, PRECEDES, TOGETHER, Assignment

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ualb.core.jit import Floats, Integers, helper, kernel
-from ualb.core.rules.compiled import RuleArrays
+from ualb.core.rules.arrays import RuleArrays
 from ualb.heuristics.repair.strains import (
     FAMILIES,
     Assignment,

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ualb.core.jit import Floats, Integers, helper
-from ualb.core.rules.compiled import NO_TASK, RuleArrays, Totals, add_to_totals, may_stand_at, time_needed
+from ualb.core.rules.arrays import NO_TASK, RuleArrays, Totals
+from ualb.core.rules.compiled import add_to_totals, may_stand_at, time_needed
 
 # The kinds of links between two tasks, as seen from the first.
 PRECEDES, FOLLOWS, APART, TOGETHER = range(4)

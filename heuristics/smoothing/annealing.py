@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ualb.core.jit import Integers, helper, kernel
-from ualb.core.rules.compiled import RuleArrays
+from ualb.core.rules.arrays import RuleArrays
 from ualb.heuristics.chance import draw
 from ualb.heuristics.smoothing.loads import measure
 from ualb.heuristics.smoothing.moves import chain, drag, exchange

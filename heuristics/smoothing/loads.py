@@ -1,16 +1,8 @@
 """What a station holds under the rules, once the pending move is made."""
 
 from ualb.core.jit import helper
-from ualb.core.rules.compiled import (
-    NO_TASK,
-    RuleArrays,
-    admits,
-    largest_sum,
-    machine_cycle,
-    may_stand_at,
-    shift,
-    time_needed,
-)
+from ualb.core.rules.arrays import NO_TASK, RuleArrays
+from ualb.core.rules.compiled import admits, largest_sum, machine_cycle, may_stand_at, shift, time_needed
 from ualb.core.rules.floor_arrays import HELD
 from ualb.heuristics.smoothing.placement import Placement, Record
 from ualb.heuristics.smoothing.supplies import Supplies, hand_over, note_machines

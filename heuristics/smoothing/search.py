@@ -8,7 +8,7 @@ import numpy as np
 from ualb.core.balance import Balance
 from ualb.core.jit import Integers
 from ualb.core.problem import Problem
-from ualb.core.rules.compiled import rule_arrays
+from ualb.core.rules.arrays import rule_arrays
 from ualb.heuristics.smoothing.annealing import Best, Prices, anneal, ledger_for, unscored
 from ualb.heuristics.smoothing.placement import Placement, graph_of, placement_of
 from ualb.heuristics.smoothing.supplies import supplies_of, with_accounts

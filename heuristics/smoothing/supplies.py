@@ -7,7 +7,7 @@ import numpy as np
 from ualb.core.balance import Balance
 from ualb.core.jit import Integers, helper
 from ualb.core.problem import Problem
-from ualb.core.rules.compiled import UNABLE, CrewArrays, RuleArrays, crew_arrays
+from ualb.core.rules.arrays import UNABLE, CrewArrays, RuleArrays, crew_arrays
 
 
 class Supplies(NamedTuple):

@@ -4,7 +4,8 @@ import numpy as np
 
 from ualb.core.bits import ONE, has, lowest_bit
 from ualb.core.jit import Floats, Integers, Words, helper
-from ualb.core.rules.compiled import RuleArrays, may_stand_at, resume_supplies
+from ualb.core.rules.arrays import RuleArrays
+from ualb.core.rules.compiled import may_stand_at, resume_supplies
 from ualb.models.crew.structures import FORCED, Layout, Station, Step
 from ualb.models.search.kernels.structures import DONE, IN_LOAD, OPEN
 from ualb.models.search.kernels.supplies import open_length

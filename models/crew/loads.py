@@ -9,16 +9,8 @@ import numpy as np
 from ualb.bounds.crew.fitting import largest_capacities
 from ualb.core.bits import bit_of, has
 from ualb.core.jit import Floats, Words, helper, kernel
-from ualb.core.rules.compiled import (
-    UNABLE,
-    CrewArrays,
-    RuleArrays,
-    admits,
-    record_supplies,
-    shift,
-    surely_admits,
-    take_worker,
-)
+from ualb.core.rules.arrays import UNABLE, CrewArrays, RuleArrays
+from ualb.core.rules.compiled import admits, record_supplies, shift, surely_admits, take_worker
 from ualb.models.crew.items import enter_state, is_available, list_items, tabulate_gains
 from ualb.models.crew.structures import (
     DROPPED,

@@ -13,7 +13,7 @@ from ualb.bounds.crew.line import CrewLine
 from ualb.core.jit import Floats, Indices, Integers, Words
 from ualb.core.problem import Problem
 from ualb.core.rules import CrewRule, Workload
-from ualb.core.rules.compiled import CrewArrays, RuleArrays, crew_arrays, rule_arrays, supply_words
+from ualb.core.rules.arrays import CrewArrays, RuleArrays, crew_arrays, rule_arrays, supply_words
 
 # The fields of Children.counters.
 SIZE, DROPPED, FINISHED, FULL, STEPS = range(5)

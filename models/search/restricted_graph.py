@@ -7,7 +7,7 @@ from ualb.bounds.packings import packings
 from ualb.core.jit import Floats, Integers, Words
 from ualb.core.problem import Problem
 from ualb.core.rules import KindsRule, Shortcut
-from ualb.core.rules.compiled import NEVER_DUE, rule_arrays, supply_words
+from ualb.core.rules.arrays import NEVER_DUE, rule_arrays, supply_words
 from ualb.models.search.graphs import SearchGraph
 from ualb.models.search.kernels import restricted_loads
 from ualb.models.search.kernels.kinds import Kinds

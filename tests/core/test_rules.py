@@ -19,7 +19,8 @@ from ualb.core.restrictions import TYPES, Restriction
 from ualb.core.restrictions.base import Scope
 from ualb.core.result import Proof
 from ualb.core.rules import ApartRule, BaseRule, CapRule, FixedRule, Rule, Shortcut, SideRule, TogetherRule
-from ualb.core.rules.compiled import NO_TASK, can_stand_in, rule_arrays, shift, time_needed
+from ualb.core.rules.arrays import NO_TASK, rule_arrays
+from ualb.core.rules.compiled import can_stand_in, shift, time_needed
 from ualb.core.spans import Spans
 from ualb.core.translation import merged
 from ualb.models.search import restricted_graph

@@ -4,7 +4,7 @@ import numpy as np
 
 import ualb
 from ualb.core.problem import Problem
-from ualb.core.rules.compiled import rule_arrays
+from ualb.core.rules.arrays import rule_arrays
 from ualb.core.spans import Spans
 from ualb.core.uncompiled import arrays_in
 

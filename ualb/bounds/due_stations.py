@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ualb.core.problem import Problem
 from ualb.core.rules import BACK_SIDE, FRONT_SIDE, FixedRule, SideRule, TogetherRule
-from ualb.core.rules.compiled import NEVER_DUE
+from ualb.core.rules.arrays import NEVER_DUE
 from ualb.core.spans import Spans
 
 _ANY_STATION = Spans(((0, NEVER_DUE),))

@@ -17,7 +17,8 @@ from ualb.bounds.packings import packings
 from ualb.core.jit import Floats, Integers, helper, kernel
 from ualb.core.problem import Problem
 from ualb.core.rules import KindsRule
-from ualb.core.rules.compiled import RuleArrays, admits, shift
+from ualb.core.rules.arrays import RuleArrays
+from ualb.core.rules.compiled import admits, shift
 
 GRID = 2047
 LONGEST_LOAD = 64

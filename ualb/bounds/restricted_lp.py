@@ -17,7 +17,7 @@ from ualb.core.jit import Floats, Integers
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
 from ualb.core.rules import TogetherRule
-from ualb.core.rules.compiled import rule_arrays, without_sides
+from ualb.core.rules.arrays import rule_arrays, without_sides
 
 MOST_TASKS = 400  # Beyond that, merely setting it up outlasts a short time limit.
 

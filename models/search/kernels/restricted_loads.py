@@ -7,7 +7,8 @@ import numpy as np
 
 from ualb.core.bits import bit_of
 from ualb.core.jit import Floats, Words, helper, late_kernel
-from ualb.core.rules.compiled import RuleArrays, admits, may_stand_at, record_supplies, resume_supplies, shift
+from ualb.core.rules.arrays import RuleArrays
+from ualb.core.rules.compiled import admits, may_stand_at, record_supplies, resume_supplies, shift
 from ualb.models.search.kernels.children import is_beyond_width, slot_for, store, time_to_beat, write
 from ualb.models.search.kernels.items import can_add, enter_state, list_items, next_choice, tabulate_sums
 from ualb.models.search.kernels.kinds import Kinds, places_needed, tally

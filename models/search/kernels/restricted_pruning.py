@@ -9,7 +9,8 @@ import numpy as np
 
 from ualb.core.bits import ONE, lowest_bit
 from ualb.core.jit import Words, helper
-from ualb.core.rules.compiled import RuleArrays, can_stand_in, shift, surely_admits
+from ualb.core.rules.arrays import RuleArrays
+from ualb.core.rules.compiled import can_stand_in, shift, surely_admits
 from ualb.models.search.kernels.pruning import DEADLINES, inherits_followers
 from ualb.models.search.kernels.structures import (
     IN_LOAD,

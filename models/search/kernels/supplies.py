@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ualb.core.jit import Integers, helper
-from ualb.core.rules.compiled import RuleArrays, end_of_leg
+from ualb.core.rules.arrays import RuleArrays
+from ualb.core.rules.compiled import end_of_leg
 from ualb.core.rules.floor_arrays import HELD, LENGTH
 from ualb.models.search.kernels.structures import IN_LOAD
 

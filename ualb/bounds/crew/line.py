@@ -5,7 +5,7 @@ import numpy as np
 from ualb.core import graph
 from ualb.core.jit import Integers
 from ualb.core.problem import Problem
-from ualb.core.rules.compiled import UNABLE
+from ualb.core.rules.arrays import UNABLE
 from ualb.core.words import as_words
 
 

@@ -3,6 +3,7 @@
 from ualb.bounds.counting import simple_bound
 from ualb.checking.loads import most_allowed
 from ualb.core import clock
+from ualb.core.errors import InputError
 from ualb.core.instance import Instance
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
@@ -13,7 +14,10 @@ from ualb.solving.registry import Choice
 
 def has_balance(instance: Instance, limits: Limits) -> bool | None:
     """None if that stays open. In types 2 and E any cycle time will do."""
-    problem = Problem.of(instance)
+    try:
+        problem = Problem.of(instance)
+    except InputError:  # A part of a line may count its cycle time in finer steps, and so have too many digits.
+        return None
     assert not problem.move_limit
     if problem.is_plain:
         return True
