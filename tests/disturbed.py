@@ -8,7 +8,7 @@ import ualb
 
 CYCLE_TIME, CROSSING, CAP = 1000, 30, 40
 DISTURBANCES = ("near", "far", "swapped", "new-tasks", "one-fewer")
-FAMILIES = ("plain", "plant", "crew", "floor")
+FAMILIES = ("plain", "plant", "crew", "floor", "posted")  # The last is a crew whose stations today are known.
 
 
 class Disturbed(NamedTuple):
@@ -45,7 +45,8 @@ def disturbed_line(tasks, family, disturbance, seed, line="u", moves=10, idle=20
         for place, task in enumerate(path)
         if place
     }
-    restrictions = [ualb.CurrentStations(_disturbed(station_of, disturbance, moves, draw))]
+    homes = _disturbed(station_of, disturbance, moves, draw)
+    restrictions = [ualb.CurrentStations(homes)]
     if family == "plant":
         pairs, few = [draw.sample(range(tasks), 2) for _ in range(tasks // 5)], draw.sample(range(tasks), tasks // 10)
         restrictions += [
@@ -59,16 +60,21 @@ def disturbed_line(tasks, family, disturbance, seed, line="u", moves=10, idle=20
         ]
     elif family == "floor":
         restrictions += [ualb.Lengths(lengths), ualb.Walking(1, aisle=2)]
-    elif family == "crew":
+    elif family in ("crew", "posted"):
+        names = {station: f"W{number}" for number, station in enumerate(draw.sample(range(count), count), 1)}
         skills = {
-            f"W{number + 1}": {
+            name: {
                 task: 1 if station_of[task] == station else draw.choice([0.5, 0.8, 1, 1])
                 for task in range(tasks)
                 if station_of[task] == station or draw.random() < 0.85
             }
-            for number, station in enumerate(draw.sample(range(count), count))
+            for station, name in names.items()
         }
         restrictions.append(ualb.Crew(efficiencies=skills))
+        if family == "posted":
+            restrictions.append(
+                ualb.CurrentWorkers({task: names.get(home - 1) for task, home in homes.items() if home})
+            )
     instance = ualb.Instance(
         dict(sorted(times.items())),
         {task: sorted(earlier) for task, earlier in predecessors.items()},

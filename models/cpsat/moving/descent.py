@@ -3,22 +3,31 @@
 from math import inf
 
 from ualb.bounds.incumbent import Incumbent
+from ualb.core.balance import Balance
 from ualb.core.bound import Bound
 from ualb.core.method import Limits
 from ualb.core.problem import Problem
 from ualb.core.rules import FixedRule
+from ualb.models.cpsat.moving.listing import Staff
 from ualb.models.cpsat.moving.repair import Repair
 
-_STEPS_FOR_A_TRY = 8
+_STEPS_FOR_A_TRY, _SHARE_FOR_A_TRY = 8, 0.6
 
 
 def descend(
-    problem: Problem, stations: int | None, best: Incumbent, limits: Limits, seed: int, *, is_patient: bool = True
+    problem: Problem,
+    stations: int | None,
+    best: Incumbent,
+    limits: Limits,
+    seed: int,
+    *,
+    is_patient: bool = True,
+    staff: Staff | None = None,
 ) -> None:
     """Minimise the cycle time if `stations` is given, else the stations.
 
     A balance is found far sooner than a proof that there is none. So values near the bound get only a short try, and
-    only the one just below the best balance is pursued, if that `is_patient`.
+    only the one just below the best balance is pursued, if that `is_patient`. `staff` are today's workers.
     """
     limit, ceiling = problem.move_limit, problem.roomiest if stations else most_of_use(problem)
     assert limit
@@ -26,6 +35,7 @@ def descend(
     def finds(value: int, most_steps: float, share: float) -> bool:
         room, count = (problem.at(value), stations) if stations else (problem, value)
         repair = Repair(room, count, limit.homes, limit.most + 1, seed)
+        repair.hold(staff or {})
         repair.run(limits.within(share * limits.remaining()), most_steps=most_steps, any_will_do=True)
         if repair.best:
             best.offer(repair.best, "cpsat")
@@ -34,14 +44,27 @@ def descend(
         return bool(repair.best)
 
     untried, value = best.lower, max(best.lower, 0 if stations else max(limit.homes.values()) + 1)
+    start = best.balance
     while not best.done():
         highest = min(best.upper - 1, problem.goal or ceiling, ceiling)
-        if value < highest and not problem.goal and not finds(value, _STEPS_FOR_A_TRY, 0.8):
+        is_tried = value < highest and not problem.goal
+        if is_tried and not finds(value, _STEPS_FOR_A_TRY, _SHARE_FOR_A_TRY):
             untried = value + 1
-        highest = min(best.upper - 1, highest)
-        if best.done() or not finds(highest, inf if is_patient else _STEPS_FOR_A_TRY, 1):
-            return
-        value = (max(untried, best.lower) + best.upper - 1) // 2 if untried < best.upper else best.upper
+        if not is_tried or best.balance is start:  # Once a repair is known to gain anything, halving comes first.
+            highest = min(best.upper - 1, highest)
+            if best.done() or not finds(highest, inf if is_patient else _STEPS_FOR_A_TRY, 1):
+                return
+        lowest = max(untried, best.lower)
+        value = (lowest + best.upper - 1) // 2 if untried < best.upper else best.upper
+        if stations and best.balance and (plateau := _plateau(problem, best.balance, limit.most)) >= lowest:
+            value = plateau
+
+
+def _plateau(problem: Problem, balance: Balance, moves: int) -> int:
+    """The longest load that is left if each move relieves one station. The best cycle time is often just that."""
+    pairs = zip(problem.numbered(balance), balance, strict=True)
+    loads = sorted((problem.need(*sides, station.worker) or 0 for sides, station in pairs), reverse=True)
+    return loads[moves] if moves < len(loads) and problem.most_workers == 1 else -1
 
 
 def most_of_use(problem: Problem) -> int:

@@ -1,5 +1,7 @@
 """Which legs and workers get a variable in a relaxation."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import NDArray
 from ortools.sat.python.cp_model import Domain
@@ -13,9 +15,11 @@ from ualb.models.cpsat.moving.model import Draft
 from ualb.models.cpsat.moving.prospects import Moves, worker_times
 
 Marks = NDArray[np.bool_]  # By task and leg.
+Staff = Mapping[int, str]  # Workers by station.
 
 _LEGS_PER_HOMELESS = 6
-_MATCHINGS = 8
+_MATCHINGS, _MOST_MATCHINGS = 8, 64
+_SLOWNESS = 3  # A task that takes its worker half as long again counts as a move: it leaves less room for others.
 
 
 class Legs:
@@ -60,26 +64,34 @@ class Shortlists:
     def __init__(self, problem: Problem, count: int, homes: Homes, random: np.random.Generator) -> None:
         workers = problem.crew.workers if problem.crew else ()
         self.longest, self._random, self._matchings = len(workers), random, 0
+        self._names = [each.name for each in workers]
         self._places = np.repeat(np.arange(len(workers)), [min(count, each.copies) for each in workers] or 0)
         self._costs = np.zeros((count, len(workers)))
         self._matched = np.zeros_like(self._costs, dtype=bool)
         if workers:
             times = worker_times(problem)
             for station in range(count):
-                loads = np.sort(times[[task for task in homes if homes[task] == station]], axis=0).cumsum(axis=0)
-                pace = loads.max(axis=0, initial=0) / (problem.cycle_time * (1 + len(loads)))
-                self._costs[station] = (loads > problem.cycle_time).sum(axis=0) + pace
+                own = times[[task for task in homes if homes[task] == station]]
+                leaving = np.sort(own, axis=0).cumsum(axis=0) > problem.cycle_time
+                slowness = 1 - (1 + own.min(axis=1, keepdims=True)) / (1 + own)
+                self._costs[station] = (leaving + np.minimum(1, _SLOWNESS * slowness)).sum(axis=0)
+
+    def keep(self, staff: Staff) -> None:
+        """Add a matching that leaves as many of these workers at their stations as can be."""
+        is_kept = [[name == staff.get(station) for name in self._names] for station in range(len(self._costs))]
+        self._match(-(1 + self._costs.sum()) * np.array(is_kept))
 
     def of(self, length: int) -> list[list[int]]:
         """That many of the best for each station, and those of ever more matchings, with ties broken by chance."""
         if length >= self.longest:
             return [list(range(self.longest))] * len(self._costs)
-        with clock.stopped():
-            from scipy.optimize import linear_sum_assignment
-        costs = self._costs[: len(self._places), self._places]
-        while self._matchings < _MATCHINGS * length:
-            noise = self._random.random(costs.shape) if self._matchings else 0
-            stations, chosen = linear_sum_assignment(costs + noise)
-            self._matched[stations, self._places[chosen]], self._matchings = True, self._matchings + 1
+        while self._matchings <= min(_MATCHINGS * length, _MOST_MATCHINGS):
+            self._match(self._random.random(self._costs.shape) if self._matchings else 0)
         pairs = zip(self._matched, np.argsort(self._costs, axis=1)[:, :length].tolist(), strict=True)
         return [sorted({*np.flatnonzero(matched).tolist(), *best}) for matched, best in pairs]
+
+    def _match(self, surcharges: NDArray[np.float64] | float) -> None:
+        with clock.stopped():
+            from scipy.optimize import linear_sum_assignment
+        stations, chosen = linear_sum_assignment((self._costs + surcharges)[: len(self._places), self._places])
+        self._matched[stations, self._places[chosen]], self._matchings = True, self._matchings + 1

@@ -16,6 +16,8 @@ from ualb.models.cpsat.formulation import last_leg_of
 from ualb.models.cpsat.model import StationModel
 from ualb.models.crews import in_times_of
 
+Choices = Sequence[Sequence[int]]
+
 
 class Found(NamedTuple):
     """With `is_least` and no balance, there is none with fewer moves than were to be beaten."""
@@ -29,6 +31,7 @@ class Draft(NamedTuple):
 
     legs: list[int]
     stations: list[NumberedStation]
+    staff: list[int | None]
     homeless: list[int]
     moves: int
     balance: Balance | None
@@ -48,15 +51,20 @@ def legs_in(problem: Problem, count: int, balance: Balance) -> dict[int, int]:
 
 
 class Rearrangement(StationModel):
-    """Each task has one of its `legs`, if those are given."""
+    """Each task has one of its `legs`, and each station one of its `candidates` in the crew, if those are given."""
 
-    def __init__(self, problem: Problem, count: int, homes: Homes, legs: Sequence[Sequence[int]] = ()) -> None:
-        self._legs = legs
+    def __init__(
+        self, problem: Problem, count: int, homes: Homes, legs: Choices = (), candidates: Choices = ()
+    ) -> None:
+        self._legs, self._candidates = legs, candidates
         super().__init__(problem, count, station_by_station=False)
         self.moves = LinearExpr.sum([self._leaves(task, home) for task, home in homes.items()])
 
     def _legs_within_reach(self) -> Iterable[Iterable[int]]:
         return self._legs or super()._legs_within_reach()
+
+    def _workers_within_reach(self) -> Iterable[Iterable[int]]:
+        return self._candidates or super()._workers_within_reach()
 
     def _leaves(self, task: int, home: int) -> IntVar:
         leaves = self.new_switch()
@@ -88,24 +96,22 @@ class Relaxation(Rearrangement):
     It is a relaxation only as long as each station's `candidates` are the whole crew.
     """
 
-    looks_ahead = places_all = False
+    looks_ahead = False
 
     def __init__(
         self,
         problem: Problem,
         count: int,
         homes: Homes,
-        listed: Sequence[Sequence[int]],
+        listed: Choices,
         reach: Sequence[cp_model.Domain],
-        candidates: Sequence[Sequence[int]],
+        candidates: Choices,
     ) -> None:
-        self._reach, self._candidates, self._new_tasks = reach, candidates, len(listed) - len(homes)
+        self._reach, self._new_tasks = reach, len(listed) - len(homes)
         self._elsewhere: list[IntVar] = []
+        self.places_all = all(len(own) == legs.size() for own, legs in zip(listed, reach, strict=True))
         self.work = 0.0  # Of the solver, in its deterministic seconds.
-        super().__init__(problem, count, homes, listed)
-
-    def _workers_within_reach(self) -> Iterable[Iterable[int]]:
-        return self._candidates
+        super().__init__(problem, count, homes, listed, candidates)
 
     def _assign_each_task_once(self) -> None:
         for task, options in enumerate(self.on_leg):
@@ -140,7 +146,8 @@ class Relaxation(Rearrangement):
             return None, is_least
         legs = list(map(solver.value, self.legs))
         out = [task for task, leg in enumerate(legs) if leg not in self.on_leg[task]]
-        return Draft(legs, self._solution(solver), out, solver.value(self.moves), balance or None), is_least
+        stations, staff = self._solution(solver), self._staff(solver)
+        return Draft(legs, stations, staff, out, solver.value(self.moves), balance or None), is_least
 
 
 def _core_solver() -> cp_model.CpSolver:

@@ -1,6 +1,7 @@
 """Bring any balance nearer to today's line, a few stations at a time. This serves where many tasks must move."""
 
 import random
+from collections import Counter
 from collections.abc import Mapping
 
 from ualb.core.balance import Balance
@@ -9,7 +10,7 @@ from ualb.core.move_limit import Homes
 from ualb.core.problem import Problem
 from ualb.models.cpsat.asking import lean_solver
 from ualb.models.cpsat.formulation import last_leg_of
-from ualb.models.cpsat.moving.model import Rearrangement, legs_in, moved_in
+from ualb.models.cpsat.moving.model import Choices, Rearrangement, legs_in, moved_in
 
 _WORK_PER_NEIGHBOURHOOD = 0.02  # In CP-SAT's deterministic seconds.
 _FIRST_NEIGHBOURHOOD = 20
@@ -26,7 +27,9 @@ def improved(problem: Problem, count: int, homes: Homes, best: Balance, limits: 
         if len(free) == len(legs):
             break
         held = {task: leg for task, leg in legs.items() if task not in free}
-        model, solver = Rearrangement(problem, count, homes, _legs_between(problem, count, held)), lean_solver()
+        candidates = _candidates(problem, count, best, {stations[task] for task in free})
+        model = Rearrangement(problem, count, homes, _legs_between(problem, count, held), candidates)
+        solver = lean_solver()
         for task, leg in legs.items():
             model.model.add_hint(model.on_leg[task][leg], True)
         solver.parameters.max_deterministic_time = _WORK_PER_NEIGHBOURHOOD
@@ -45,6 +48,16 @@ def _legs_between(problem: Problem, count: int, held: Mapping[int, int]) -> list
     for task in reversed(order):
         last[task] = min([last[task], *(last[after] for after in problem.successors[task])])
     return [range(low, high + 1) for low, high in zip(first, last, strict=True)]
+
+
+def _candidates(problem: Problem, count: int, balance: Balance, freed: set[int]) -> Choices:
+    """The other stations keep their workers."""
+    if not (crew := problem.crew):
+        return ()
+    kept = {index: crew.number[str(each.worker)] for index, each in enumerate(balance) if index not in freed}
+    taken = Counter(kept.values())
+    others = [number for number, worker in enumerate(crew.workers) if taken[number] < worker.copies]
+    return [[kept[station]] if station in kept else others for station in range(count)]
 
 
 def _neighbourhood(

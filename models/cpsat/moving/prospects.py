@@ -50,6 +50,9 @@ def prospects(
     distances = np.log1p(np.abs(at[:, None] - np.arange(len(spare)))) / np.log1p(len(spare))
     fullness = 1 / (1 + spare / max(1, np.median(times) / 2))
     after += _TIE * (distances + fullness)
+    if problem.crew:  # Where the worker is slow at a task, or cannot do it, more must give way.
+        slower = worker_times(problem)[:, [worker or 0 for worker in draft.staff]] - times[:, None]
+        after += np.minimum(1, slower / (1 + times[:, None] / 2))
     return before[:, None] + in_the_way, after[:, station_of]
 
 

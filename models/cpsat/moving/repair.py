@@ -14,7 +14,7 @@ from ualb.core.balance import Balance
 from ualb.core.method import Limits
 from ualb.core.move_limit import Homes
 from ualb.core.problem import Problem
-from ualb.models.cpsat.moving.listing import Legs, Shortlists
+from ualb.models.cpsat.moving.listing import Legs, Shortlists, Staff
 from ualb.models.cpsat.moving.model import Draft, Relaxation, legs_in, moved_in
 from ualb.models.cpsat.moving.prospects import prospects
 
@@ -23,7 +23,9 @@ FEW_MOVES = 15  # Beyond so many, a repair seldom succeeds on a tight line.
 _ALL_LEGS_UP_TO = 1200  # Variables.
 _FIRST_LEGS, _MORE_LEGS, _CROWDING = 700, 300, 0.25  # For housing.
 _GROWTH = 2.2  # Of the legs for bounding.
-_FIRST_WORKERS, _WORKERS_FOR_A_BOUND = 1, 6000  # In a station, and in all of them.
+_WORKERS_FOR_A_BOUND = 6000  # In all stations.
+_STEPS_HELD = 4  # Before workers whose stations are known get others to choose from.
+_LEGS_PER_WORKER = 0.05  # What each candidate for a station adds to each of its legs, in the time to build a model.
 _WORK_PER_TASK = 2e-4  # In CP-SAT's deterministic seconds: for a step of housing, and a tenth of one of bounding.
 _WORK_PER_LEG = 1e-5  # To build a model.
 _BYTES_PER_PAIR, _BYTES_PER_LEG = 8, 4000
@@ -45,10 +47,12 @@ class Repair:
         self._used |= self._legs.at_home
         self._promising, self._tempting = np.zeros_like(self._used), np.zeros_like(self._used)
         self._draft: Draft | None = None
-        self._quota, self._price, self._shortlist = float(_MORE_LEGS), 5, _FIRST_WORKERS
+        self._quota, self._price, self._shortlist = float(_MORE_LEGS), 5, 0
         self._housing_work = _WORK_PER_TASK * (len(problem.tasks) + 500)
         self._bounding_work = 10 * self._housing_work
-        self._is_stuck = False
+        self._is_stuck = self._is_out_of_time = False
+        self._is_tight = 4 * (count * problem.cycle_time - sum(problem.times)) < problem.cycle_time
+        self._seconds_per_leg = 0.0  # That the last model took to build.
         self._lead = 0.0  # Of the work on bounding over that on housing.
 
     @property
@@ -56,19 +60,29 @@ class Repair:
         return self.lower >= self.to_beat
 
     def learn_from(self, balance: Balance) -> None:
-        """Keep a balance from elsewhere if it is the best, and its legs if it is near."""
+        """Keep a balance from elsewhere if it is the best, and its legs and workers if it is near."""
         if (moves := len(moved_in(self._problem, self._homes, balance))) < self.to_beat:
             self.best, self.to_beat = balance, moves
         if moves <= 2 * FEW_MOVES:
             legs = legs_in(self._problem, self._count, balance)
             self._used[list(legs), list(legs.values())] = True
+            self.hold({index: station.worker for index, station in enumerate(balance) if station.worker})
+
+    def hold(self, staff: Staff) -> None:
+        """Try these workers at their stations first. The model is then as small as without a crew."""
+        if staff:
+            self._workers.keep(staff)
+            self._shortlist = -_STEPS_HELD
 
     def run(self, limits: Limits, share: float = 1, *, most_steps: float = inf, any_will_do: bool = False) -> None:
-        """No step begins after that `share` of the time."""
+        """No step begins after that `share` of the time, and none whose model could not be built in the rest."""
         own = limits.within(share * limits.remaining())
         if _BYTES_PER_PAIR * len(self._problem.tasks) ** 2 > limits.memory_mb * 2**20 // 2:
             return
-        while not (self.is_settled or own.expired() or self.steps >= most_steps or (any_will_do and self.best)):
+        self._is_out_of_time = False
+        while not (self.is_settled or own.expired() or self._is_out_of_time or (any_will_do and self.best)):
+            if self.steps >= most_steps:
+                return
             self.steps += 1
             marks = self._used | self._promising | self._tempting
             is_exact = bool(marks[self._legs.allowed].all())
@@ -93,18 +107,21 @@ class Repair:
         elif length >= crew:
             self.lower = draft.moves if draft else self.to_beat
         elif not (draft and draft.homeless):
-            self._shortlist *= 4
+            self._shortlist = max(1, 4 * self._shortlist)
         else:
             self._shortlist += bool(self._draft)
-        if draft and draft.homeless:
+        if draft and draft.homeless and not limits.expired():
             self._list_more(draft, for_bounding=True)
 
     def _house(self, last: Draft, limits: Limits) -> None:
         marks, station_of, price = self._used, self._legs.station_of, self._price
-        if is_narrow := self._is_stuck:  # The draft's own moves are taken as given.
+        homeless, is_narrow = set(last.homeless), self._is_stuck
+        if is_narrow and self._is_tight:  # With no task homeless, every station must be full, which rules out much.
+            homeless.clear()
+        elif is_narrow:  # The draft's own moves are taken as given.
             marks, price = station_of[last.legs][:, None] == station_of, 9
             marks[last.homeless] = self._legs.at_home[last.homeless]
-        listed, homeless = self._legs.listed(marks | self._promising), set(last.homeless)
+        listed = self._legs.listed(marks | self._promising)
         reach = [
             self._legs.reach[task] if task in homeless or not own else Domain.from_values(own)
             for task, own in enumerate(listed)
@@ -121,7 +138,8 @@ class Repair:
             return
         else:
             self._price, self._shortlist = self._price + 2, self._shortlist + 1
-        self._list_more(draft if draft and draft.homeless else last, for_bounding=False)
+        if not limits.expired():
+            self._list_more(draft if draft and draft.homeless else last, for_bounding=False)
 
     def _solve(
         self,
@@ -132,7 +150,13 @@ class Repair:
         work: float,
         limits: Limits,
     ) -> tuple[Draft | None, bool, float]:
-        model = Relaxation(self._problem, self._count, self._homes, listed, reach, self._workers.of(workers))
+        candidates, started = self._workers.of(max(0, workers)), limits.elapsed()
+        size = 1 + sum(map(len, listed)) * (1 + _LEGS_PER_WORKER * sum(map(len, candidates)) / self._count)
+        if size * self._seconds_per_leg > limits.remaining():  # Building cannot be interrupted.
+            self._is_out_of_time = True
+            return None, False, 0
+        model = Relaxation(self._problem, self._count, self._homes, listed, reach, candidates)
+        self._seconds_per_leg = (limits.elapsed() - started) / size
         draft, is_least = model.draft(weights, self.to_beat - 1, work, limits, int(self._random.integers(2**31)))
         if draft:
             self._used[np.arange(len(listed)), draft.legs] = True

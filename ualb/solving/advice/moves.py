@@ -24,6 +24,7 @@ from ualb.solving.today import today_of
 
 _SHARE_FOR_PEOPLE = 0.25
 _SHARE_FOR_THE_FLOOR = 0.3
+_SHARE_FOR_TODAYS_WORKERS, _STEPS_FOR_TODAYS_WORKERS = 0.7, 8
 
 
 def homes_of(instance: Instance) -> Mapping[str, int]:
@@ -92,13 +93,18 @@ def _fewest_moves(job: Job, problem: Problem, result: Result, limits: Limits) ->
     if blocked_here(Choice("cpsat")):
         return best_room, best, False
     with clock.stopped():
+        from ualb.models.cpsat.moving.repair import FEW_MOVES, Repair
         from ualb.models.cpsat.rearranging import fewest_moves
+    homes, posts = numbered_homes(instance), posts_of(instance)
+    if posts and (moves := len(moves_in(instance, best))) > FEW_MOVES:
+        held = Repair(best_room.problem, best_room.most, homes, moves, job.seed)
+        held.hold(posts.worker_at)
+        held.run(limits, _SHARE_FOR_TODAYS_WORKERS, most_steps=_STEPS_FOR_TODAYS_WORKERS, any_will_do=True)
+        best = held.best or best
     for index, room in enumerate(rooms):
         share = limits.within(limits.remaining() / min(2, len(rooms) - index))
         start = best if room.holds(best) else None
-        found = fewest_moves(
-            room.problem, room.most, numbered_homes(instance), len(moves_in(instance, best)), start, share, job.seed
-        )
+        found = fewest_moves(room.problem, room.most, homes, len(moves_in(instance, best)), start, share, job.seed)
         is_least &= found.is_least
         if found.balance:
             best_room, best = room, found.balance

@@ -9,6 +9,7 @@ from ualb.core.move_limit import MoveLimit, numbered_homes
 from ualb.core.problem import Problem
 from ualb.core.question import ShortestCycle
 from ualb.core.result import Result
+from ualb.solving.advice.staffing import posts_of
 from ualb.solving.job import Job
 from ualb.solving.judging import Outcomes, Part
 from ualb.solving.library_clash import blocked_here
@@ -29,6 +30,7 @@ def with_repairs(job: Job, problem: Problem, outcomes: Outcomes, result: Result,
         return part.stations if isinstance(part, ShortestCycle) else None
 
     near = replace(problem, move_limit=MoveLimit(homes, FEW_MOVES))
+    staff = posts.worker_at if (posts := posts_of(job.instance)) else None
     parts, better = sorted(outcomes, key=lambda part: abs((count(part) or 0) - max(homes.values()) - 1)), {}
     for part in parts[:_COUNTS_TRIED]:
         outcome, stations = outcomes[part], count(part)
@@ -36,7 +38,7 @@ def with_repairs(job: Job, problem: Problem, outcomes: Outcomes, result: Result,
         best.prove(outcome.bound or best.bound)
         if outcome.balance:
             best.offer(outcome.balance)
-        descend(near, stations, best, limits, job.seed, is_patient=not result.balance)
+        descend(near, stations, best, limits, job.seed, is_patient=not result.balance, staff=staff)
         if best.balance is not outcome.balance:
             better[part] = replace(outcome, balance=best.balance, note="", finder="fewest-moves")
     return {**outcomes, **better} if better else None
