@@ -50,7 +50,8 @@ def descend(
         is_tried = value < highest and not problem.goal
         if is_tried and not finds(value, _STEPS_FOR_A_TRY, _SHARE_FOR_A_TRY):
             untried = value + 1
-        if not is_tried or best.balance is start:  # Once a repair is known to gain anything, halving comes first.
+        # Once a repair has gained anything, halving goes on until a refutation: one at the top may spare the rest.
+        if not is_tried or best.balance is start or best.lower > value:
             highest = min(best.upper - 1, highest)
             if best.done() or not finds(highest, inf if is_patient else _STEPS_FOR_A_TRY, 1):
                 return
