@@ -138,7 +138,7 @@ class RestrictedDecoder(Decoder):
     def _build(self, keys: Floats, trails: Floats, steps: int) -> float:
         self._run(keys, trails, -(-steps // _STEPS_PER_TRY))
         if self._count >= self._filling.penalty and self._due is not None:
-            earliest_due_first = np.argsort(np.lexsort((keys, self._due.round()))).astype(np.float64)
+            earliest_due_first = np.argsort(np.lexsort((keys, np.ceil(self._due)))).astype(np.float64)
             self._run(earliest_due_first, self._no_trails, 0)
         return self._count
 

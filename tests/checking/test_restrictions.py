@@ -11,6 +11,7 @@ from ualb import Instance, Station
 from ualb.checking.loads import staffed
 from ualb.core.load import Load
 from ualb.core.restrictions import restrictions_from
+from ualb.solving.advice.relaxing import without
 
 TIMES_OF = {"a": 4, "b": 5, "c": 3}
 TWO_STATIONS = [Station(("a",), ("c",)), Station(("b",))]
@@ -95,9 +96,7 @@ def test_restrictions_come_back_from_json_and_set_the_identity():
         saved = json.loads(json.dumps([each.to_dict() for each in instance.restrictions], sort_keys=True))
         again = instance.replace(restrictions=reversed(restrictions_from(saved)))
         assert (again, again.fingerprint()) == (instance, instance.fingerprint())
-        assert (
-            not saved or instance.replace(restrictions=instance.restrictions[1:]).fingerprint() != again.fingerprint()
-        )
+        assert not saved or without(instance, instance.restrictions[:1]).fingerprint() != again.fingerprint()
 
 
 @pytest.mark.parametrize(("reliability", "z"), [(0.5, "0"), (0.9, "1.2816"), (None, "1.6449"), (0.975, "1.96")])

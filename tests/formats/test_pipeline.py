@@ -14,7 +14,8 @@ from ualb.formats.tables.task_table import read_task_table
 
 SHARED = ["__init__", "headers", "options", "cells", "claims", "times", "ranges", "link_types", "references"]
 COLUMNS = ["work_parts", "time_columns", "link_columns", "columns"]
-STAGES = [*SHARED, "grid", "layout", *COLUMNS, "rows", "report", "task_table", "instance", "json_tasks", "writing"]
+READING = ["grid", "layout", *COLUMNS, "rows", "report", "task_table", "user_columns", "instance", "json_tasks"]
+STAGES = [*SHARED, *READING, "books", "writing"]
 
 
 def test_no_stage_imports_a_later_one(root):

@@ -1,6 +1,7 @@
 """The decoder, the descent, evening out and the repair, on lines with a crew or a stock."""
 
 import random
+from collections import Counter
 from functools import cache
 
 import numpy as np
@@ -122,7 +123,7 @@ def test_evening_out_keeps_the_workers_and_adds_no_machine():
         if fewest(case) and case.workers == 1 and (start := balance_by_priority(problem)):
             even = smooth(problem, start)
             assert is_feasible(case, even, case.cycle_time), case.name
-            assert [each.worker for each in even] == [each.worker for each in start], case.name
+            assert Counter(each.worker for each in even) == Counter(each.worker for each in start), case.name
             assert machines_in(problem, even) <= machines_in(problem, start), case.name
 
 

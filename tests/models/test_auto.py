@@ -13,7 +13,7 @@ from ualb.models.search import driver
 def test_the_answer_of_cpsat_is_taken_over_rightly(seed, monkeypatch):
     monkeypatch.setattr(driver.Parameters, "time_before_stuck", 0)
     monkeypatch.setattr(driver, "balance_by_priority", lambda problem: None)
-    monkeypatch.setattr("ualb.models.auto.start_from_rpw", driver.Incumbent.for_stations)
+    monkeypatch.setattr("ualb.models.auto.start_for_stations", driver.Incumbent.for_stations)
     case, stations = oracle.shared_case("mixture", seed), 1 + seed % 4 if seed % 3 == 0 else None
     result = ualb.solve(case.instance(stations=stations) if stations else case.instance(), time_limit=60, smooth=False)
     assert not oracle.disagreement(case, result, stations, exact=True)

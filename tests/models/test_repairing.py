@@ -47,9 +47,10 @@ def test_a_disturbed_line_is_repaired_with_a_proof(family, disturbance):
 
 
 @pytest.mark.parametrize("is_type_2", [False, True])
-def test_the_repaired_line_beats_a_rule_and_gets_the_credit(is_type_2):
+def test_the_repaired_line_beats_a_search_that_got_nowhere_and_gets_the_credit(is_type_2, monkeypatch):
+    monkeypatch.setattr("ualb.models.search.driver.Search.run", lambda *given: None)
     line, stations, moves = disturbed_line(40, "plant", "far", 1, moves=3, idle=0)
-    result = ualb.solve(line.replace(stations=stations) if is_type_2 else line, "rpw", time_limit=600, smooth=False)
+    result = ualb.solve(line.replace(stations=stations) if is_type_2 else line, time_limit=600, smooth=False)
     assert result.objective <= (1000 if is_type_2 else stations)
     assert (result.balance_by, result.moves_proven) == ("fewest-moves", True)
     assert is_type_2 or len(result.moved) <= moves

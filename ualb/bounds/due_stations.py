@@ -26,7 +26,8 @@ class DueStations(NamedTuple):
 def due_stations(problem: Problem) -> DueStations:
     precedence, allowed = problem.precedence, _allowed_stations(problem)
     front, back = (_can_take(problem, side, allowed) for side in (FRONT_SIDE, BACK_SIDE))
-    last = [own.last if own else -1 for own in allowed]
+    # A last station beyond any that a balance needs is no limit.
+    last = [-1 if not own else own.last if own.last < problem.most_stations else NEVER_DUE for own in allowed]
     on_back = [
         back[task] and not (front[task] and precedence.heads[task] <= precedence.tails[task])
         for task in range(len(back))

@@ -76,8 +76,17 @@ class Today:
         }
 
 
+_latest: list[tuple[Instance, Today | None]] = []  # One run asks often, and hashing a large crew is slow.
+
+
 def today_of(instance: Instance) -> Today | None:
     """None unless some task has a present station."""
+    if not (kept := [pair for pair in _latest if pair[0] is instance]):
+        _latest[:] = kept = [(instance, _worked_out(instance))]
+    return kept[0][1]
+
+
+def _worked_out(instance: Instance) -> Today | None:
     current = instance.restriction(CurrentStations)
     if not current or not current.values:
         return None

@@ -1,8 +1,11 @@
 """Columns of lengths or positions: how they are read, and how an unused one is recognised."""
 
+from __future__ import annotations
+
 import re
 from contextlib import suppress
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from ualb.core.errors import InputError, refuse
 from ualb.core.restrictions.distances import LENGTH_HEADERS, POSITION_HEADERS
@@ -12,8 +15,10 @@ from ualb.formats.tables.cells import Cell
 from ualb.formats.tables.claims import POSITIONS, Claim
 from ualb.formats.tables.headers import Meaning, meaning, vocabulary, without_unit, words
 from ualb.formats.tables.rows.timed import below_header, unit_column
-from ualb.formats.tables.task_table import TaskTable
 from ualb.formats.tables.times import decimal_mark, unit_in, without_noise
+
+if TYPE_CHECKING:
+    from ualb.formats.tables.task_table import TaskTable
 
 _DASH = re.compile("[-‐-―−]*")
 _LENGTH, _POSITION = vocabulary(LENGTH_HEADERS), vocabulary(POSITION_HEADERS)

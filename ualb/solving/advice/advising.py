@@ -36,7 +36,9 @@ def advised(job: Job, problem: Problem, outcomes: Outcomes, method_limits: Limit
         return Limits(time, job.threads, job.memory_mb, stop=method_limits.stop)
 
     repairing = limits_after(seconds, 0.5)
-    if result.status in ("feasible", "unknown") and (better := with_repairs(job, problem, outcomes, result, repairing)):
+    # Whoever names another method wants to see what that one reaches.
+    may_improve = job.method.name == "auto" and result.status in ("feasible", "unknown")
+    if may_improve and (better := with_repairs(job, problem, outcomes, result, repairing)):
         repaired = judge(plainly, problem, better, seconds)
         if repaired.objective != result.objective:
             outcomes, result = better, repaired
