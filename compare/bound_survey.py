@@ -12,13 +12,14 @@ from ualb.compare.progress import Progress, until_interrupted
 from ualb.core import clock
 from ualb.core.bound import Bound
 from ualb.core.defaults import DEFAULT_MEMORY_MB, DEFAULT_SECONDS
-from ualb.core.errors import BrokenRunError, ContradictionError
+from ualb.core.errors import BrokenRunError, ContradictionError, InputError
 from ualb.core.exact import plain, rounded_up
 from ualb.core.instance import Instance, Line
 from ualb.core.method import Limits
 from ualb.core.notices import log
 from ualb.core.problem import Problem
 from ualb.core.question import FewestStations
+from ualb.core.restrictions import MaxMoves
 from ualb.core.result import Result
 from ualb.core.scale import cycle_step
 from ualb.records.table import Recorded, record_named, record_of
@@ -105,6 +106,8 @@ def survey_all(instances: Sequence[Instance], effort: Effort, progress: Progress
 
 def _search(instance: Instance, effort: Effort) -> Job:
     instance.require_question()
+    if limit := instance.restriction(MaxMoves):
+        raise InputError(f"no bound sees {limit.label}; leave out --max-moves, or use `ualb solve`, which bounds it")
     return effort.job(instance, Choice("search"))
 
 

@@ -152,3 +152,12 @@ def test_a_long_line_gets_a_proven_answer():
     line = line.replace(stations=stations, restrictions=[*line.restrictions, ualb.MaxMoves(3)])
     result = ualb.solve(line, time_limit=600, smooth=False)
     assert result.status == "optimal" and result.cycle_time <= 1000 and len(result.moved) <= 3
+
+
+@pytest.mark.parametrize(
+    "command", [("convert", "line.lp"), ("convert", "line.mps"), ("convert", "line.alb"), ("bounds",)]
+)
+def test_commands_that_cannot_honour_it_refuse(cli, write, command):
+    source = write("line.csv", "Task,Time,Predecessors,Now\na,3,,1\nb,3,a,2\n")
+    finished = cli(command[0], source, *command[1:], "-c", 6, "--current-column", "Now", "--max-moves", 0)
+    assert finished.status == 2 and "the limit of 0 moves" in " ".join(finished.err.split())

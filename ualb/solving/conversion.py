@@ -5,6 +5,7 @@ from pathlib import Path
 from ualb.core.errors import InputError
 from ualb.core.instance import Instance
 from ualb.core.problem import Problem
+from ualb.core.restrictions import MaxMoves
 from ualb.formats.instance_files import write_instance
 
 
@@ -14,6 +15,8 @@ def convert(instance: Instance, path: Path) -> None:
         return
     if instance.cycle_time is None:
         raise InputError(f"{path}: the integer program minimises stations, so it needs a cycle time; give -c")
+    if limit := instance.restriction(MaxMoves):
+        raise InputError(f"{path}: the integer program cannot hold {limit.label}; leave out --max-moves")
     instance.require_question()
     from ualb.models.mip import write_model
 
