@@ -137,9 +137,10 @@ class RestrictedDecoder(Decoder):
 
     def _build(self, keys: Floats, trails: Floats, steps: int) -> float:
         self._run(keys, trails, -(-steps // _STEPS_PER_TRY))
-        if self._count >= self._filling.penalty and self._due is not None:
-            earliest_due_first = np.argsort(np.lexsort((keys, np.ceil(self._due)))).astype(np.float64)
-            self._run(earliest_due_first, self._no_trails, 0)
+        # After a dead end, due tasks go first: by whole stations, which leaves the keys a say, and then strictly.
+        for due in () if self._due is None else (np.ceil(self._due), self._due):
+            if self._count >= self._filling.penalty:
+                self._run(np.argsort(np.lexsort((keys, due))).astype(np.float64), self._no_trails, 0)
         return self._count
 
     def _run(self, keys: Floats, trails: Floats, tries: int) -> None:
